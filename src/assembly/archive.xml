@@ -1,0 +1,32 @@
+<assembly xmlns="http://maven.apache.org/ASSEMBLY/2.2.0">
+  <!-- Everything that jobs/run needs on a machine with only Java. -->
+  <id>archive</id>
+  <formats><format>tar.gz</format></formats>
+  <fileSets>
+    <fileSet>
+      <directory>${project.basedir}</directory>
+      <outputDirectory/>
+      <includes>
+        <include>README.md</include>
+        <include>conf/**</include>
+        <include>docs/**</include>
+        <include>jobs/*.conf</include>
+      </includes>
+    </fileSet>
+    <fileSet>
+      <directory>${spark.home}/jars</directory>
+      <outputDirectory>lib/spark/jars</outputDirectory>
+    </fileSet>
+  </fileSets>
+  <files>
+    <file>
+      <source>jobs/run</source>
+      <outputDirectory>jobs</outputDirectory>
+      <fileMode>0755</fileMode>
+    </file>
+    <file>
+      <source>${project.build.directory}/equispark.jar</source>
+      <outputDirectory>lib</outputDirectory>
+    </file>
+  </files>
+</assembly>

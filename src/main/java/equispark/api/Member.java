@@ -1,0 +1,156 @@
+package equispark.api;
+
+import com.esotericsoftware.kryo.DefaultSerializer;
+import com.esotericsoftware.kryo.serializers.JavaSerializer;
+import equispark.problem.AffineEquilibrium;
+import equispark.problem.AffineMap;
+import equispark.problem.BadInputException;
+import equispark.problem.Ball;
+import equispark.problem.GradientEquilibrium;
+import equispark.problem.HalfSpace;
+import equispark.problem.Mapping;
+import equispark.problem.Model;
+import equispark.problem.OperatorEquilibrium;
+import equispark.problem.PolyhedralRegion;
+import equispark.problem.ProxEquilibrium;
+import equispark.problem.UserMap;
+import equispark.problem.UserRegion;
+import equispark.qp.Polyhedron;
+import equispark.spi.Bifunction;
+import equispark.spi.ConvexSet;
+import equispark.spi.FixedPointMap;
+import equispark.spi.Operator;
+import equispark.spi.ProxBifunction;
+import java.io.Serializable;
+import org.nd4j.linalg.api.ndarray.INDArray;
+
+/** One equilibrium problem or one map. It is immutable, and can be the element of an RDD. */
+@DefaultSerializer(JavaSerializer.class)
+public final class Member implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  private final equispark.problem.Member<Model> member;
+
+  private Member(equispark.problem.Member<Model> member) {
+    this.member = member;
+  }
+
+  private static Member of(Model model) {
+    return new Member(new equispark.problem.Member<>(0, model));
+  }
+
+  /** f(x, y) = ⟨Px + Qy + offset, y − x⟩, with Q symmetric positive semidefinite. */
+  public static Member affine(double[][] p, double[][] q, double[] offset) {
+    int m = offset.length;
+    return of(
+        AffineEquilibrium.of(
+            Inputs.matrix("P", p, m, m),
+            Inputs.matrix("Q", q, m, m),
+            Inputs.vector("q", offset, m),
+            false));
+  }
+
+  /** The same from ND4J's arrays, of any numeric type. */
+  public static Member affine(INDArray p, INDArray q, INDArray offset) {
+    return affine(Inputs.matrix(p), Inputs.matrix(q), Inputs.vector(offset));
+  }
+
+  /** f(x, y) = ⟨V(x), y − x⟩. */
+  public static Member operator(Operator operator) {
+    return of(new OperatorEquilibrium(operator));
+  }
+
+  /** A bifunction given by its value and gradient. */
+  public static Member bifunction(Bifunction function) {
+    return of(new GradientEquilibrium(function));
+  }
+
+  /** A bifunction given by its value and prox. */
+  public static Member prox(ProxBifunction function) {
+    return of(new ProxEquilibrium(function));
+  }
+
+  /** The set ⟨normal, x⟩ ≤ offset. */
+  public static Member halfSpace(double[] normal, double offset) {
+    return of(
+        HalfSpace.of(
+            Inputs.vector("normal", normal, normal.length),
+            Inputs.number("offset", offset),
+            false));
+  }
+
+  /** The same from an ND4J vector. */
+  public static Member halfSpace(INDArray normal, double offset) {
+    return halfSpace(Inputs.vector(normal), offset);
+  }
+
+  /** The set ⟨normal, x⟩ = offset. */
+  public static Member hyperplane(double[] normal, double offset) {
+    return of(
+        HalfSpace.of(
+            Inputs.vector("normal", normal, normal.length), Inputs.number("offset", offset), true));
+  }
+
+  /** The set ‖x − centre‖ ≤ radius. */
+  public static Member ball(double[] centre, double radius) {
+    return of(
+        new Ball(Inputs.vector("centre", centre, centre.length), Inputs.number("radius", radius)));
+  }
+
+  /** The set lb ≤ x ≤ ub. Bounds may be infinite. */
+  public static Member box(double[] lb, double[] ub) {
+    return of(
+        new PolyhedralRegion(
+            Polyhedron.box(
+                Inputs.bounds("lb", lb, lb.length), Inputs.bounds("ub", ub, lb.length))));
+  }
+
+  /** The set Ax ≤ b. */
+  public static Member polyhedron(double[][] a, double[] b) {
+    BadInputException.require(a.length > 0, "A", "has no rows");
+    return of(
+        new PolyhedralRegion(
+            Polyhedron.of(
+                Inputs.matrix("A", a, b.length, a[0].length), Inputs.bounds("b", b, b.length))));
+  }
+
+  /** The fixed points of S(x) = Gx + offset. */
+  public static Member affineMap(double[][] g, double[] offset, double demicontractivity) {
+    int m = offset.length;
+    return of(
+        new AffineMap(
+            Inputs.matrix("G", g, m, m), Inputs.vector("g", offset, m), demicontractivity));
+  }
+
+  /** A convex set given by its projection. */
+  public static Member set(ConvexSet set) {
+    return of(new UserRegion(set));
+  }
+
+  /** The fixed points of a demicontractive map. */
+  public static Member map(FixedPointMap map) {
+    return of(new UserMap(map, map.demicontractivity()));
+  }
+
+  /** This member with another weight in {@code average}. The default is 1. */
+  public Member weight(double weight) {
+    return new Member(new equispark.problem.Member<>(0, weight, member.beta(), member.model()));
+  }
+
+  /** This map with its own β in {@code argmax} and {@code average}. */
+  public Member beta(double beta) {
+    BadInputException.require(is(Mapping.class), "beta", "belongs to maps, not to equilibria");
+    return new Member(
+        new equispark.problem.Member<>(
+            0, member.weight(), Inputs.number("beta", beta), member.model()));
+  }
+
+  boolean is(Class<? extends Model> kind) {
+    return kind.isInstance(member.model());
+  }
+
+  <T extends Model> equispark.problem.Member<T> as(Class<T> kind, long position) {
+    return new equispark.problem.Member<>(
+        position, member.weight(), member.beta(), kind.cast(member.model()));
+  }
+}

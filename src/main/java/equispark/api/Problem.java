@@ -1,0 +1,150 @@
+package equispark.api;
+
+import equispark.linalg.Matrix;
+import equispark.linalg.Vectors;
+import equispark.problem.Equilibrium;
+import equispark.problem.Limits;
+import equispark.problem.Mapping;
+import equispark.problem.Members;
+import equispark.problem.Model;
+import equispark.problem.Selection;
+import equispark.qp.Polyhedron;
+import equispark.spi.Operator;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.nd4j.linalg.api.ndarray.INDArray;
+
+/**
+ * A polyhedron C, members, and an F that selects one of their common solutions. It starts as all of
+ * R^m, with no members, selecting the point nearest 0. Each method changes it and returns it.
+ */
+public final class Problem {
+  private final int dimension;
+  private final List<Member> members = new ArrayList<>();
+  private Matrix a;
+  private double[] b = {};
+  private Matrix aeq;
+  private double[] beq = {};
+  private double[] lb;
+  private double[] ub;
+  private Selection selection;
+
+  /** A problem in R^dimension. */
+  public Problem(int dimension) {
+    Limits.requireDimension(dimension, "dimension");
+    this.dimension = dimension;
+    a = Matrix.zero(0, dimension);
+    aeq = a;
+    lb = Vectors.filled(dimension, Double.NEGATIVE_INFINITY);
+    ub = Vectors.filled(dimension, Double.POSITIVE_INFINITY);
+    selection = new Selection.Nearest(new double[dimension]);
+  }
+
+  /** Adds the rows Ax ≤ b to C. */
+  public Problem inequalities(double[][] a, double[] b) {
+    double[] bounds = Inputs.bounds("b", b, a.length);
+    this.a = stacked(this.a, Inputs.matrix("A", a, b.length, dimension));
+    this.b = joined(this.b, bounds);
+    return this;
+  }
+
+  /** The same from ND4J's arrays. */
+  public Problem inequalities(INDArray a, INDArray b) {
+    return inequalities(Inputs.matrix(a), Inputs.vector(b));
+  }
+
+  /** Adds the rows Ax = b to C. */
+  public Problem equalities(double[][] a, double[] b) {
+    double[] levels = Inputs.vector("beq", b, a.length);
+    aeq = stacked(aeq, Inputs.matrix("Aeq", a, b.length, dimension));
+    beq = joined(beq, levels);
+    return this;
+  }
+
+  /** The same from ND4J's arrays. */
+  public Problem equalities(INDArray a, INDArray b) {
+    return equalities(Inputs.matrix(a), Inputs.vector(b));
+  }
+
+  /** Sets the bounds lb ≤ x ≤ ub of C, which may be infinite. */
+  public Problem bounds(double[] lb, double[] ub) {
+    this.lb = Inputs.bounds("lb", lb, dimension);
+    this.ub = Inputs.bounds("ub", ub, dimension);
+    return this;
+  }
+
+  /** The same from ND4J's arrays. */
+  public Problem bounds(INDArray lb, INDArray ub) {
+    return bounds(Inputs.vector(lb), Inputs.vector(ub));
+  }
+
+  /** Adds an equilibrium problem or a map. Each kind is numbered from 0, in the order added. */
+  public Problem add(Member member) {
+    members.add(Objects.requireNonNull(member));
+    return this;
+  }
+
+  /** Selects the common solution nearest a point. */
+  public Problem nearestTo(double[] point) {
+    selection = new Selection.Nearest(Inputs.vector("nearest-to", point, dimension));
+    return this;
+  }
+
+  /** The same from an ND4J vector. */
+  public Problem nearestTo(INDArray point) {
+    return nearestTo(Inputs.vector(point));
+  }
+
+  /** Selects by the strongly monotone F(x) = Bx + c. */
+  public Problem selectBy(double[][] b, double[] c) {
+    selection =
+        Selection.affine(
+            Inputs.matrix("B", b, dimension, dimension), Inputs.vector("c", c, dimension));
+    return this;
+  }
+
+  /** The same from ND4J's arrays. */
+  public Problem selectBy(INDArray b, INDArray c) {
+    return selectBy(Inputs.matrix(b), Inputs.vector(c));
+  }
+
+  /** Selects by any strongly monotone, Lipschitz F. It runs on the driver alone. */
+  public Problem selectBy(Operator f) {
+    selection = new Selection.General(f, dimension);
+    return this;
+  }
+
+  private Matrix stacked(Matrix top, Matrix bottom) {
+    return Matrix.of(
+        top.rows() + bottom.rows(),
+        dimension,
+        (i, j) -> i < top.rows() ? top.get(i, j) : bottom.get(i - top.rows(), j));
+  }
+
+  private static double[] joined(double[] first, double[] second) {
+    return DoubleStream.concat(Arrays.stream(first), Arrays.stream(second)).toArray();
+  }
+
+  equispark.problem.Problem build() {
+    return build(listed(Equilibrium.class), listed(Mapping.class));
+  }
+
+  equispark.problem.Problem build(Members<Equilibrium> equilibria, Members<Mapping> maps) {
+    return new equispark.problem.Problem(
+        new Polyhedron(a, b, aeq, beq, lb, ub), equilibria, maps, selection, null);
+  }
+
+  List<Member> members() {
+    return List.copyOf(members);
+  }
+
+  private <T extends Model> Members<T> listed(Class<T> kind) {
+    List<Member> ofKind = members.stream().filter(member -> member.is(kind)).toList();
+    return Members.of(
+        IntStream.range(0, ofKind.size()).mapToObj(i -> ofKind.get(i).as(kind, i)).toList());
+  }
+}

@@ -1,0 +1,65 @@
+package equispark.api;
+
+import equispark.method.Residuals;
+import equispark.run.Outcome;
+import equispark.run.Status;
+import java.util.List;
+
+/** How a run ended. Look at the status before you use x. */
+public final class Result {
+  private final Outcome outcome;
+
+  Result(Outcome outcome) {
+    this.outcome = outcome;
+  }
+
+  /** Whether x solves every member to the tolerance, and is the point that F selects. */
+  public boolean converged() {
+    return outcome.status() == Status.CONVERGED;
+  }
+
+  /** As in result.json: {@code converged}, {@code infeasible}, {@code failed} and so on. */
+  public String status() {
+    return outcome.status().key();
+  }
+
+  /** Why the run ended, and which members are to blame; empty if the status says it all. */
+  public String message() {
+    return outcome.message();
+  }
+
+  /** The last iterate. */
+  public double[] x() {
+    return outcome.x().clone();
+  }
+
+  /** The iterations that were run. */
+  public long iterations() {
+    return outcome.iterations();
+  }
+
+  /** The passes over the members. */
+  public long rounds() {
+    return outcome.rounds();
+  }
+
+  /** The worst residual at x, of any member or of C; NaN if the run ended before it had one. */
+  public double residual() {
+    Residuals residuals = outcome.residuals();
+    return residuals == null ? Double.NaN : residuals.worst().value();
+  }
+
+  /** The conditions that are not met, and other advice. */
+  public List<String> warnings() {
+    return outcome.warnings();
+  }
+
+  @Override
+  public String toString() {
+    return status()
+        + " after "
+        + rounds()
+        + " rounds"
+        + (message().isEmpty() ? "" : ": " + message());
+  }
+}

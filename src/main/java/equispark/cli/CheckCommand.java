@@ -1,0 +1,85 @@
+package equispark.cli;
+
+import equispark.engine.Engine;
+import equispark.engine.spark.SparkRuntime;
+import equispark.io.Job;
+import equispark.io.JobFile;
+import equispark.method.Conditions;
+import equispark.method.Survey;
+import equispark.method.Tally;
+import equispark.problem.Problem;
+import equispark.problem.Text;
+import equispark.run.Run;
+import equispark.run.Status;
+import equispark.study.Grid;
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.Optional;
+import picocli.CommandLine.Command;
+
+@Command(
+    name = "check",
+    description =
+        "Validates a job without solving it. Prints its sizes, c, rho, the memory needed, and which of the paper's conditions hold.")
+final class CheckCommand extends JobCommand {
+  /** Taken so that one command line serves check and solve. */
+  @picocli.CommandLine.Option(
+      names = "--out",
+      paramLabel = "DIR",
+      description = "Ignored: check writes nothing.")
+  String out = "";
+
+  @Override
+  int run(JobFile file, SparkRuntime spark, Console console) {
+    Job job = Job.read(file, spark);
+    int runs = file.config().hasPath("study") ? Grid.of(file).cells().size() : 0;
+    job.notes().forEach(console::warning);
+    Problem problem = job.problem();
+    Survey survey;
+    try (Engine engine = naming(() -> job.open(spark))) {
+      survey = naming(() -> Survey.of(engine, job.parameters(), true));
+      engine.advice(survey.bytes()).forEach(console::warning);
+    }
+    Conditions.warnings(problem, survey, job.parameters()).forEach(console::warning);
+    Tally adaptive = survey.tally(Survey.Trait.UNKNOWN_CONSTANT);
+    console.say("dimension    m = " + problem.dimension());
+    console.say(
+        "constraints  k = "
+            + problem.set().rowCount()
+            + ", and "
+            + Arrays.stream(problem.set().constraints())
+                .filter(c -> c >= problem.set().rowCount())
+                .count()
+            + " variables with bounds");
+    console.say("equilibria   N = " + problem.equilibria().count());
+    console.say("maps         M = " + problem.maps().count());
+    console.say(
+        "method       "
+            + job.parameters().name().key()
+            + " on "
+            + (job.onSpark() ? "spark" : "local")
+            + (runs > 0 ? "; its study has " + Text.count(runs, "job", "jobs") : ""));
+    console.say(
+        "constant     c = "
+            + Text.number(survey.constant())
+            + (adaptive.any() ? "; unknown for " + adaptive.names() + ", whose step adapts" : ""));
+    console.say(
+        "step         rho = "
+            + Text.number(survey.rho(job.parameters()))
+            + ", for the paper's methods");
+    console.say("memory       about " + Text.bytes((double) survey.bytes()) + " for the members");
+    for (Conditions.Condition condition : Conditions.of(survey, job.parameters())) {
+      console.say(
+          String.format(
+              Locale.ROOT,
+              "%-17s %-8s %s%s",
+              condition.name(),
+              condition.verdict().name().toLowerCase(Locale.ROOT),
+              condition.statement(),
+              condition.detail().isEmpty() ? "" : " (" + condition.detail() + ")"));
+    }
+    Optional<String> empty = Run.emptiness(problem.set());
+    empty.ifPresent(reason -> console.complain("infeasible: " + name + ": " + reason));
+    return empty.isPresent() ? Status.INFEASIBLE.exitCode() : 0;
+  }
+}

@@ -1,0 +1,42 @@
+package equispark.cli;
+
+import equispark.engine.spark.SparkRuntime;
+import equispark.io.Export;
+import equispark.io.Job;
+import equispark.io.JobFile;
+import equispark.io.OutputFolder;
+import equispark.io.Storage;
+import equispark.problem.BadInputException;
+import equispark.problem.Family;
+import equispark.problem.Text;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+@Command(
+    name = "generate",
+    description =
+        "Writes a job's problem.generate as Parquet tables, with a job.json that solves them.")
+final class GenerateCommand extends JobCommand {
+  @Mixin OutputOptions output = new OutputOptions();
+
+  @Override
+  int run(JobFile file, SparkRuntime spark, Console console) {
+    Job job = Job.read(file, spark);
+    Family family = job.family();
+    if (family == null) {
+      throw new BadInputException(
+          name + ": problem.generate", "is missing, so there is nothing to generate");
+    }
+    OutputFolder folder = output.open(file, false, Export.OWNED);
+    BadInputException.require(
+        !folder.file(Export.JOB).equals(file.path()), "--out", "would replace the job itself");
+    Export.write(job, family, folder, spark);
+    console.say(
+        "wrote "
+            + Text.count(family.spec().equilibria(), "equilibrium", "equilibria")
+            + " and "
+            + Text.count(family.spec().maps(), "map", "maps"));
+    console.say("  job        " + Storage.show(folder.file(Export.JOB)));
+    return 0;
+  }
+}

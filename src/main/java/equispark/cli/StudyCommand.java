@@ -1,0 +1,58 @@
+package equispark.cli;
+
+import equispark.engine.spark.SparkRuntime;
+import equispark.io.JobFile;
+import equispark.io.OutputFolder;
+import equispark.io.Storage;
+import equispark.problem.BadInputException;
+import equispark.problem.Text;
+import equispark.study.History;
+import equispark.study.Study;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "study",
+    description = "Runs a job's grid in one application. Writes runs.csv, report.html and plots/.")
+final class StudyCommand extends JobCommand {
+  @Mixin OutputOptions output = new OutputOptions();
+
+  @Option(
+      names = "--resume",
+      description = "Skips the runs that --out holds; failed ones are tried again.")
+  boolean resume;
+
+  @Option(
+      names = "--history",
+      paramLabel = "DIR",
+      description = "Adds the runs to a history, and exits with 5 if they regress against it.")
+  @Nullable String history;
+
+  @Option(
+      names = "--accept",
+      description = "Makes this study the history's new baseline, after a change that was meant.")
+  boolean accept;
+
+  @Override
+  int run(JobFile file, SparkRuntime spark, Console console) {
+    BadInputException.require(!accept || history != null, "--accept", "needs --history");
+    Study study = new Study(file, spark, console);
+    History earlier = history == null ? null : new History(file.storage(), history);
+    OutputFolder folder = output.open(file, resume, Study.OWNED);
+    Study.Summary summary = study.run(folder, earlier, accept);
+    summary.regressions().forEach(text -> console.complain("regression: " + text));
+    console.say(
+        Text.count(summary.runs(), "run", "runs")
+            + ", "
+            + summary.failed()
+            + " failed"
+            + (summary.skipped() > 0 ? ", " + summary.skipped() + " kept from before" : ""));
+    console.say("  report     " + Storage.show(folder.file("report.html")));
+    if (!summary.regressions().isEmpty()) {
+      return Main.REGRESSION;
+    }
+    return summary.failed() == summary.runs() ? Main.FAILED : 0;
+  }
+}

@@ -1,0 +1,48 @@
+package equispark.engine;
+
+import equispark.problem.Member;
+import equispark.problem.Members;
+import equispark.problem.Model;
+import equispark.problem.Problem;
+import java.io.Serializable;
+import java.util.List;
+import java.util.stream.LongStream;
+
+/**
+ * How members are dealt into blocks: by their numbers alone, never by the engine or the cluster.
+ */
+public record Layout(long equilibria, long maps, int blocks) implements Serializable {
+  /** Enough blocks to share among cores, even when members are few. */
+  private static final int LEAST_BLOCKS = 64;
+
+  /** A block is about this many matrix entries, so that a visit outweighs its merge. */
+  private static final int BLOCK_ENTRIES = 1 << 17;
+
+  public static Layout of(Problem problem) {
+    long n = problem.equilibria().count();
+    long most = Math.max(1, Math.max(n, problem.maps().count()));
+    long m = problem.dimension();
+    long size = Math.max(1, Math.min(256, BLOCK_ENTRIES / (m * m)));
+    long wanted = Math.max((n + size - 1) / size, (most + 255) / 256);
+    long least = Math.min(LEAST_BLOCKS, Math.max(n, (most + 15) / 16));
+    return new Layout(n, problem.maps().count(), (int) Math.min(1 << 22, Math.max(wanted, least)));
+  }
+
+  /** The first of {@code count} items in a part, when they are cut evenly into {@code parts}. */
+  public static long first(long part, long count, long parts) {
+    return (part * count + parts - 1) / parts;
+  }
+
+  /** The part that holds an item: the inverse of {@link #first}. */
+  public static int partOf(long item, long count, long parts) {
+    return (int) (item * parts / count);
+  }
+
+  /** The members of one block. */
+  public <T extends Model> List<Member<T>> members(int block, Members.Indexed<T> source) {
+    long count = source.count();
+    return LongStream.range(first(block, count, blocks), first(block + 1, count, blocks))
+        .mapToObj(source::get)
+        .toList();
+  }
+}

@@ -1,0 +1,13 @@
+package equispark.engine;
+
+import equispark.linalg.NumericalException;
+import equispark.problem.UserCode;
+
+/** A member threw, or gave something that is not a number. */
+public final class MemberException extends NumericalException {
+  private static final long serialVersionUID = 1L;
+
+  MemberException(String member, Throwable cause) {
+    super(member + " failed: " + UserCode.describe(cause));
+  }
+}

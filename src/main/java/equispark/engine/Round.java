@@ -1,0 +1,14 @@
+package equispark.engine;
+
+import java.io.Serializable;
+
+/**
+ * One pass over the members. It carries the point that the driver sends; on Spark it is broadcast.
+ * A visit may be repeated, and may find a block without the warm starts of earlier visits.
+ */
+public interface Round<R extends Serializable> extends Serializable {
+  R visit(Block block, Workspace workspace);
+
+  /** Joins the answers of two neighbouring runs of blocks. It may reuse either. */
+  R merge(R left, R right);
+}

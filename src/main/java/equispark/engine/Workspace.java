@@ -1,0 +1,53 @@
+package equispark.engine;
+
+import equispark.problem.Member;
+import equispark.problem.Model;
+import equispark.qp.Polyhedron;
+import equispark.qp.QpSolver;
+import equispark.qp.WorkingSet;
+import org.jspecify.annotations.Nullable;
+
+/** What one task needs to visit blocks. Nothing in it outlasts a visit in a way that shows. */
+public final class Workspace {
+  private final Polyhedron set;
+  private final QpSolver solver;
+  private @Nullable WorkingSet projections;
+  private @Nullable Member<?> member;
+
+  public Workspace(Polyhedron set) {
+    this.set = set;
+    solver = new QpSolver(set);
+  }
+
+  public Polyhedron set() {
+    return set;
+  }
+
+  public QpSolver solver() {
+    return solver;
+  }
+
+  /** P_C(x), warm-started from the last projection of this visit. */
+  public double[] project(double[] x) {
+    if (projections == null) {
+      projections = new WorkingSet();
+    }
+    return solver.project(x, projections);
+  }
+
+  /** Starts work on a member, which any failure from here on is blamed on. */
+  public <T extends Model> T open(Member<T> next) {
+    member = next;
+    return next.model();
+  }
+
+  String culprit() {
+    return member == null ? "a block of members" : member.name();
+  }
+
+  void reset() {
+    solver.anchor(null);
+    projections = null;
+    member = null;
+  }
+}

@@ -1,0 +1,156 @@
+package equispark.engine.spark;
+
+import equispark.engine.Block;
+import equispark.engine.Layout;
+import equispark.problem.Equilibrium;
+import equispark.problem.Mapping;
+import equispark.problem.Member;
+import equispark.problem.Members;
+import equispark.problem.Model;
+import equispark.problem.Problem;
+import equispark.qp.Polyhedron;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.apache.spark.Partitioner;
+import org.apache.spark.api.java.JavaPairRDD;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.api.java.function.FlatMapFunction2;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.util.KnownSizeEstimation;
+import org.jspecify.annotations.Nullable;
+import scala.Tuple2;
+
+/** Builds the RDD of blocks: each partition holds a run of consecutive blocks. */
+final class BlockRdd {
+  /** What executors need to make blocks. Members that are not here come through a shuffle. */
+  record Sources(
+      Polyhedron set,
+      Layout layout,
+      int partitions,
+      boolean factors,
+      Members.@Nullable Indexed<Equilibrium> equilibria,
+      Members.@Nullable Indexed<Mapping> maps)
+      implements Serializable {}
+
+  /** A block as Spark caches it. Its size counts the factors that it will grow. */
+  record Cached(Block block, Polyhedron set, long estimatedSize) implements KnownSizeEstimation {}
+
+  private BlockRdd() {}
+
+  static Sources sources(Problem problem, Layout layout, int partitions, boolean factors) {
+    return new Sources(
+        problem.set(),
+        layout,
+        partitions,
+        factors,
+        problem.equilibria() instanceof Members.Indexed<Equilibrium> indexed ? indexed : null,
+        problem.maps() instanceof Members.Indexed<Mapping> indexed ? indexed : null);
+  }
+
+  static JavaRDD<Cached> of(
+      JavaSparkContext context, Problem problem, Sources sources, Broadcast<byte[]> sealed) {
+    int partitions = sources.partitions();
+    JavaRDD<Integer> numbers =
+        context.parallelize(IntStream.range(0, partitions).boxed().toList(), partitions);
+    if (sources.equilibria() != null && sources.maps() != null) {
+      return numbers.mapPartitions(
+          number -> blocks(sealed, number.next(), Collections.emptyIterator()));
+    }
+    JavaPairRDD<Long, byte[]> rows =
+        JavaPairRDD.fromJavaRDD(context.<Tuple2<Long, byte[]>>emptyRDD());
+    int blocks = sources.layout().blocks();
+    if (problem.equilibria() instanceof RddMembers<Equilibrium> members) {
+      rows = rows.union(keyed(members, blocks, 0));
+    }
+    if (problem.maps() instanceof RddMembers<Mapping> members) {
+      rows = rows.union(keyed(members, blocks, 1));
+    }
+    FlatMapFunction2<Iterator<Integer>, Iterator<Tuple2<Long, byte[]>>, Cached> assemble =
+        (number, sorted) -> blocks(sealed, number.next(), sorted);
+    return numbers.zipPartitions(
+        rows.repartitionAndSortWithinPartitions(new ByBlock(blocks, partitions)), assemble);
+  }
+
+  /** Keys sort by block, then kind, then position; the position takes the lower 32 bits. */
+  private static JavaPairRDD<Long, byte[]> keyed(RddMembers<?> members, int blocks, int kind) {
+    long count = members.count();
+    return members
+        .rows()
+        .mapToPair(
+            row ->
+                new Tuple2<>(
+                    (2L * Layout.partOf(row._1(), count, blocks) + kind) << 32 | row._1(),
+                    row._2()));
+  }
+
+  private static Iterator<Cached> blocks(
+      Broadcast<byte[]> sealed, int partition, Iterator<Tuple2<Long, byte[]>> sorted) {
+    Sources sources = Envelope.open(sealed.value());
+    Layout layout = sources.layout();
+    return IntStream.range(
+            (int) Layout.first(partition, layout.blocks(), sources.partitions()),
+            (int) Layout.first(partition + 1, layout.blocks(), sources.partitions()))
+        .mapToObj(
+            index -> {
+              Block block =
+                  Block.load(
+                      index,
+                      members(layout, index, layout.equilibria(), sources.equilibria(), sorted),
+                      members(layout, index, layout.maps(), sources.maps(), sorted));
+              return new Cached(block, sources.set(), block.bytes(sources.factors()));
+            })
+        .iterator();
+  }
+
+  /** Takes the block's rows at once, so that a bad member cannot leave some behind. */
+  private static <T extends Model> Supplier<List<Member<T>>> members(
+      Layout layout,
+      int block,
+      long count,
+      Members.@Nullable Indexed<T> indexed,
+      Iterator<Tuple2<Long, byte[]>> sorted) {
+    if (indexed != null) {
+      return () -> layout.members(block, indexed);
+    }
+    long first = Layout.first(block, count, layout.blocks());
+    long end = Layout.first(block + 1, count, layout.blocks());
+    List<RddMembers.Recipe<T>> recipes = new ArrayList<>();
+    for (long position = first; position < end; position++) {
+      Tuple2<Long, byte[]> row = sorted.hasNext() ? sorted.next() : null;
+      if (row == null || (row._1() & 0xFFFFFFFFL) != position) {
+        throw new IllegalStateException("the members changed while they were being read");
+      }
+      recipes.add(Envelope.open(row._2()));
+    }
+    return () ->
+        IntStream.range(0, recipes.size()).mapToObj(i -> recipes.get(i).make(first + i)).toList();
+  }
+
+  private static final class ByBlock extends Partitioner {
+    private static final long serialVersionUID = 1L;
+
+    private final int blocks;
+    private final int partitions;
+
+    ByBlock(int blocks, int partitions) {
+      this.blocks = blocks;
+      this.partitions = partitions;
+    }
+
+    @Override
+    public int numPartitions() {
+      return partitions;
+    }
+
+    @Override
+    public int getPartition(Object key) {
+      return Layout.partOf((Long) key >>> 33, blocks, partitions);
+    }
+  }
+}

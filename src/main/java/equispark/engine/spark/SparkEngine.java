@@ -1,0 +1,148 @@
+package equispark.engine.spark;
+
+import equispark.engine.Block;
+import equispark.engine.Engine;
+import equispark.engine.Layout;
+import equispark.engine.Partial;
+import equispark.engine.Round;
+import equispark.engine.Usage;
+import equispark.engine.Workspace;
+import equispark.problem.Problem;
+import equispark.problem.Text;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.apache.spark.SparkContext;
+import org.apache.spark.TaskContext;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.storage.RDDInfo;
+import org.apache.spark.storage.StorageLevel;
+import scala.reflect.ClassTag;
+import scala.runtime.AbstractFunction2;
+
+/**
+ * Runs a round as one Spark job: broadcast the point, visit the cached partitions, and merge their
+ * answers in order on the driver. Spark's own reductions merge as tasks finish, which would make
+ * the bits depend on timing.
+ *
+ * <p>Blocks are cached as objects in memory only. A lost or evicted partition is made again from
+ * its lineage, without its warm starts.
+ */
+public final class SparkEngine implements Engine {
+  private static final ClassTag<byte[]> BYTES = scala.reflect.ClassTag$.MODULE$.apply(byte[].class);
+
+  /** Spark caches a partition whole or not at all, so large problems get more of them. */
+  private static final double PARTITION_BYTES = 512e6;
+
+  private final JavaSparkContext context;
+  private final Broadcast<byte[]> sources;
+  private final JavaRDD<BlockRdd.Cached> blocks;
+  private Usage usage;
+
+  /**
+   * An engine on a context that stays the caller's.
+   *
+   * @param partitions how many, or 0 to choose by the cores and the size of the data
+   * @param factors whether the method will factorise the members, which takes more memory
+   */
+  public SparkEngine(SparkContext spark, Problem problem, int partitions, boolean factors) {
+    context = JavaSparkContext.fromSparkContext(spark);
+    Layout layout = Layout.of(problem);
+    int cores = Cluster.awaitCores(spark);
+    double bytes = 20.0 * layout.equilibria() * problem.dimension() * (problem.dimension() + 2);
+    int waves = (int) Math.max(1, Math.ceil(bytes / PARTITION_BYTES / cores));
+    int count = (int) Math.min(layout.blocks(), partitions > 0 ? partitions : (long) waves * cores);
+    BlockRdd.Sources described = BlockRdd.sources(problem, layout, count, factors);
+    sources = context.broadcast(Envelope.seal(described));
+    blocks =
+        BlockRdd.of(context, problem, described, sources)
+            .setName("Equispark members")
+            .persist(StorageLevel.MEMORY_ONLY());
+    usage = new Usage(Math.min(cores, count), Cluster.executors(spark), 0, 0, 0);
+  }
+
+  @Override
+  public <R extends Serializable> R run(Round<R> round) {
+    long start = System.nanoTime();
+    Broadcast<byte[]> sent = context.broadcast(Envelope.seal(round));
+    List<Partial<R>> partials = new ArrayList<>();
+    try {
+      for (byte[] answer : (byte[][]) context.sc().runJob(blocks.rdd(), new Visit(sent), BYTES)) {
+        partials.add(Envelope.open(answer));
+      }
+    } catch (Exception e) {
+      // Scala throws the checked SparkException without declaring it.
+      throw new IllegalStateException("Spark could not finish a round: " + Text.cause(e), e);
+    } finally {
+      destroy(sent);
+    }
+    usage = usage.plus(start, partials);
+    return Partial.merge(round, partials);
+  }
+
+  /** A named class: Spark would parse the bytecode of a lambda on every job. */
+  private static final class Visit
+      extends AbstractFunction2<TaskContext, scala.collection.Iterator<BlockRdd.Cached>, byte[]>
+      implements Serializable {
+    private static final long serialVersionUID = 1L;
+
+    private final Broadcast<byte[]> sent;
+
+    Visit(Broadcast<byte[]> sent) {
+      this.sent = sent;
+    }
+
+    @Override
+    public byte[] apply(TaskContext task, scala.collection.Iterator<BlockRdd.Cached> cached) {
+      Round<Serializable> round = Envelope.open(sent.value());
+      BlockRdd.Cached first = cached.next();
+      Stream<Block> blocks =
+          Stream.iterate(first, Objects::nonNull, last -> cached.hasNext() ? cached.next() : null)
+              .map(BlockRdd.Cached::block);
+      Partial<Serializable> partial =
+          Partial.visit(round, blocks.iterator(), new Workspace(first.set()));
+      return Envelope.seal(partial);
+    }
+  }
+
+  @Override
+  public List<String> advice(long bytes) {
+    int cached =
+        Arrays.stream(context.sc().getRDDStorageInfo())
+            .filter(info -> info.id() == blocks.id())
+            .mapToInt(RDDInfo::numCachedPartitions)
+            .sum();
+    return cached >= blocks.getNumPartitions()
+        ? List.of()
+        : Cluster.memoryAdvice(context.sc(), bytes).stream().toList();
+  }
+
+  @Override
+  public String name() {
+    return "spark";
+  }
+
+  @Override
+  public Usage usage() {
+    return usage;
+  }
+
+  @Override
+  public void close() {
+    if (!context.sc().isStopped()) {
+      blocks.unpersist(true);
+      destroy(sources);
+    }
+  }
+
+  private void destroy(Broadcast<byte[]> broadcast) {
+    if (!context.sc().isStopped()) {
+      broadcast.destroy();
+    }
+  }
+}

@@ -1,0 +1,98 @@
+package equispark.engine.spark;
+
+import equispark.problem.Text;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import org.apache.hadoop.util.ShutdownHookManager;
+import org.apache.spark.SparkConf;
+import org.apache.spark.SparkContext;
+import org.apache.spark.SparkEnv;
+import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The Spark application of a command, started when it is first needed. It never overrides what the
+ * user has set; with no master it runs in this process, bound to loopback.
+ */
+public final class SparkRuntime implements AutoCloseable {
+  /** Rounds are many and small: nothing gains from compression, and their history is of no use. */
+  private static final Map<String, String> DEFAULTS =
+      Map.of(
+          "spark.broadcast.compress", "false",
+          "spark.ui.showConsoleProgress", "false",
+          "spark.ui.retainedJobs", "100",
+          "spark.ui.retainedStages", "100",
+          "spark.ui.retainedTasks", "10000");
+
+  private final String name;
+  private @Nullable SparkContext context;
+  private @Nullable SparkSession session;
+  private boolean borrowed;
+
+  public SparkRuntime(String name) {
+    this.name = name;
+  }
+
+  /** Whether spark-submit, or whoever started this JVM, has named a master. */
+  public boolean hasMaster() {
+    return System.getProperty("spark.master") != null;
+  }
+
+  public boolean isStarted() {
+    return context != null;
+  }
+
+  public SparkContext context() {
+    if (context == null || context.isStopped()) {
+      borrowed = SparkEnv.get() != null;
+      session = null;
+      try {
+        context = SparkContext.getOrCreate(configuration());
+      } catch (Exception e) {
+        throw new IllegalStateException("Spark could not start: " + Text.cause(e), e);
+      }
+    }
+    return context;
+  }
+
+  private SparkConf configuration() {
+    SparkConf conf = new SparkConf();
+    DEFAULTS.forEach(conf::setIfMissing);
+    conf.setIfMissing("spark.app.name", "Equispark " + name);
+    if (!conf.contains("spark.master")) {
+      conf.setMaster("local[*]")
+          .setIfMissing("spark.ui.enabled", "false")
+          .setIfMissing("spark.driver.host", "127.0.0.1")
+          .setIfMissing("spark.driver.bindAddress", "127.0.0.1");
+    }
+    boolean ownLogging =
+        System.getProperty("log4j2.configurationFile") != null
+            || System.getProperty("log4j.configurationFile") != null
+            || SparkRuntime.class.getResource("/log4j2.properties") != null;
+    return ownLogging ? conf : conf.setIfMissing("spark.log.level", "WARN");
+  }
+
+  /** A session of its own, in which the columns Q and q differ. */
+  SparkSession session() {
+    SparkContext running = context();
+    if (session == null) {
+      session = SparkSession.builder().config(running.getConf()).getOrCreate().newSession();
+      session.conf().set("spark.sql.caseSensitive", "true");
+    }
+    return session;
+  }
+
+  /** Runs an action when the JVM is told to end, before Spark stops and file systems close. */
+  public static Runnable beforeShutdown(Runnable action) {
+    ShutdownHookManager hooks = ShutdownHookManager.get();
+    hooks.addShutdownHook(action, 1000, 1, TimeUnit.MINUTES);
+    return () -> hooks.removeShutdownHook(action);
+  }
+
+  @Override
+  public void close() {
+    if (context != null && !borrowed) {
+      context.stop();
+    }
+  }
+}

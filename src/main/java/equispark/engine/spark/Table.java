@@ -1,0 +1,247 @@
+package equispark.engine.spark;
+
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.type.TypeReference;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import equispark.problem.BadInputException;
+import equispark.problem.Limits;
+import equispark.problem.Member;
+import equispark.problem.Members;
+import equispark.problem.Model;
+import equispark.problem.Text;
+import java.io.IOException;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.apache.spark.api.java.JavaPairRDD;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.StructType;
+import org.apache.spark.storage.StorageLevel;
+import org.jspecify.annotations.Nullable;
+import scala.Tuple2;
+
+/** A Parquet or JSON Lines table of members, read and written by the executors. */
+public final class Table {
+  private static final String ID = "id";
+
+  /** Holds the reason why a line is no row. */
+  private static final String FAULT = "\u0000";
+
+  private static final ObjectMapper JSON =
+      new ObjectMapper()
+          .enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION)
+          .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
+
+  /** Turns a row's columns into a member. */
+  @FunctionalInterface
+  public interface Parser<T extends Model> extends Serializable {
+    Member<T> parse(long id, Map<String, Object> columns);
+  }
+
+  /** Gives the columns of the row with an id. */
+  @FunctionalInterface
+  public interface Rows extends Serializable {
+    List<Object> columns(long id);
+  }
+
+  private final JavaRDD<Map<String, Object>> rows;
+
+  /** The same, but only the ids need be there. */
+  private final JavaRDD<Map<String, Object>> ids;
+
+  private Table(JavaRDD<Map<String, Object>> rows, JavaRDD<Map<String, Object>> ids) {
+    this.rows = rows;
+    this.ids = ids;
+  }
+
+  public static Table parquet(SparkRuntime spark, String path) {
+    SparkSession session = spark.session();
+    return reading(
+        () -> {
+          Dataset<Row> table = session.read().parquet(literal(path));
+          BadInputException.require(
+              Arrays.asList(table.columns()).contains(ID),
+              ID,
+              "the table needs this column, to order its rows");
+          return new Table(
+              table.javaRDD().map(Table::columns), table.select(ID).javaRDD().map(Table::columns));
+        });
+  }
+
+  /**
+   * Each line is parsed alone: an inferred schema would turn a column of mixed shapes into text.
+   */
+  public static Table jsonLines(SparkRuntime spark, String path) {
+    SparkSession session = spark.session();
+    return reading(
+        () -> {
+          JavaRDD<Map<String, Object>> rows =
+              session
+                  .read()
+                  .textFile(literal(path))
+                  .javaRDD()
+                  .filter(line -> !line.isBlank())
+                  .map(Table::columns);
+          return new Table(rows, rows);
+        });
+  }
+
+  /** Spark reads a path as a glob. */
+  private static String literal(String path) {
+    return path.replaceAll("[\\\\{}\\[\\]*?]", "\\\\$0");
+  }
+
+  /** Any one row, to learn the dimension from. */
+  public Optional<Map<String, Object>> sample() {
+    return reading(() -> rows.take(1).stream().findFirst());
+  }
+
+  /** The members in the order of their ids, which must differ. */
+  public <T extends Model> Members<T> members(Parser<T> parser) {
+    return reading(
+        () -> {
+          JavaRDD<Object> keys = ids.map(Table::idOrFault).persist(StorageLevel.MEMORY_AND_DISK());
+          try {
+            long count = keys.count();
+            keys.filter(key -> key instanceof String)
+                .take(1)
+                .forEach(
+                    fault -> {
+                      throw new BadInputException((String) fault);
+                    });
+            BadInputException.require(
+                count <= Limits.MEMBERS, ID, "more rows than the limit of " + Limits.MEMBERS);
+            return count == 0
+                ? Members.of(List.of())
+                : ordered(keys.map(key -> (Long) key), count, parser);
+          } finally {
+            keys.unpersist(false);
+          }
+        });
+  }
+
+  private <T extends Model> Members<T> ordered(JavaRDD<Long> keys, long count, Parser<T> parser) {
+    keys.mapToPair(id -> new Tuple2<>(id, 1))
+        .reduceByKey(Integer::sum)
+        .filter(seen -> seen._2() > 1)
+        .keys()
+        .take(1)
+        .forEach(
+            id -> {
+              throw new BadInputException(ID, id + " stands in more than one row");
+            });
+    long first = keys.reduce(Math::min);
+    JavaPairRDD<Long, byte[]> sealed =
+        rows.mapToPair(
+            row -> {
+              long id = (Long) idOrFault(row);
+              row.remove(ID);
+              RddMembers.Recipe<T> recipe = position -> parser.parse(id, row);
+              return new Tuple2<>(id, Envelope.seal(recipe));
+            });
+    // Ids without gaps are positions already, which saves sorting the data.
+    return keys.reduce(Math::max) - first == count - 1
+        ? new RddMembers<>(sealed.mapToPair(row -> new Tuple2<>(row._1() - first, row._2())), count)
+        : RddMembers.ofSealed(sealed.sortByKey().values(), count);
+  }
+
+  private static Object idOrFault(Map<String, Object> row) {
+    if (row.get(ID) instanceof Number id && id.doubleValue() == (double) id.longValue()) {
+      return id.longValue();
+    }
+    return row.getOrDefault(
+        FAULT,
+        "id: every row needs a whole number here, but one has " + row.getOrDefault(ID, "none"));
+  }
+
+  private static Map<String, Object> columns(String line) {
+    Map<String, Object> columns = new HashMap<>();
+    try {
+      columns.putAll(JSON.readValue(line, new TypeReference<HashMap<String, Object>>() {}));
+      columns.values().removeIf(Objects::isNull);
+    } catch (IOException | RuntimeException e) {
+      columns.put(
+          FAULT,
+          "the line that starts "
+              + line.substring(0, Math.min(40, line.length()))
+              + " is not one JSON object: "
+              + Text.cause(e));
+    }
+    return columns;
+  }
+
+  private static Map<String, Object> columns(Row row) {
+    Map<String, Object> columns = new HashMap<>();
+    String[] names = row.schema().fieldNames();
+    for (int i = 0; i < names.length; i++) {
+      // pandas adds its index under such a name.
+      if (!row.isNullAt(i) && !names[i].startsWith("__index_level_")) {
+        columns.put(names[i], plain(row.get(i)));
+      }
+    }
+    return columns;
+  }
+
+  private static Object plain(@Nullable Object value) {
+    if (value instanceof scala.collection.Iterable<?> sequence) {
+      List<Object> items = new ArrayList<>();
+      for (scala.collection.Iterator<?> it = sequence.iterator(); it.hasNext(); ) {
+        items.add(plain(it.next()));
+      }
+      return items.stream().allMatch(Number.class::isInstance)
+          ? items.stream().mapToDouble(item -> ((Number) item).doubleValue()).toArray()
+          : items;
+    }
+    return value instanceof Number || value instanceof Boolean ? value : String.valueOf(value);
+  }
+
+  /**
+   * Writes rows with the ids from 0 as Parquet.
+   *
+   * @param columns the schema after the id, as in {@code CREATE TABLE}
+   */
+  public static void write(
+      SparkRuntime spark, String path, String columns, long count, int files, Rows rows) {
+    SparkSession session = spark.session();
+    session.conf().set("parquet.enable.dictionary", "false");
+    JavaRDD<Row> data =
+        session
+            .range(0, count, 1, files)
+            .javaRDD()
+            .map(
+                id ->
+                    RowFactory.create(
+                        Stream.concat(Stream.of(id), rows.columns(id).stream()).toArray()));
+    try {
+      session
+          .createDataFrame(data, StructType.fromDDL(ID + " BIGINT, " + columns))
+          .write()
+          .parquet(path);
+    } catch (Exception e) {
+      throw new IllegalStateException(path + " could not be written: " + Text.cause(e), e);
+    }
+  }
+
+  /** Spark throws checked exceptions without declaring them. */
+  private static <V> V reading(Supplier<V> action) {
+    try {
+      return action.get();
+    } catch (BadInputException e) {
+      throw e;
+    } catch (Exception e) {
+      throw new BadInputException("cannot be read: " + Text.cause(e));
+    }
+  }
+}

@@ -1,0 +1,89 @@
+package equispark.io;
+
+import equispark.io.matrix.MatrixFile;
+import equispark.io.matrix.Reading;
+import equispark.problem.BadInputException;
+import equispark.problem.Limits;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.apache.hadoop.fs.Path;
+
+/** The matrix files that one job names, each read once. */
+final class DataFiles {
+  private static final Pattern VARIABLE = Pattern.compile("(?is)(.*\\.mat)#(.*)");
+
+  private final JobFile job;
+  private final Map<String, Reading> readings = new HashMap<>();
+  private final Set<String> notes = new LinkedHashSet<>();
+
+  private final List<Runnable> references = new ArrayList<>();
+
+  DataFiles(JobFile job) {
+    this.job = job;
+  }
+
+  Path locate(String name) {
+    return JobFile.readable(() -> job.storage().input(job.path().getParent(), name));
+  }
+
+  /** The reference with its file's full path, so that it holds from any folder. */
+  private String absolute(String reference) {
+    Matcher split = VARIABLE.matcher(reference);
+    return split.matches()
+        ? locate(split.group(1)) + "#" + split.group(2)
+        : locate(reference).toString();
+  }
+
+  Reading read(String reference, boolean vector) {
+    return readings.computeIfAbsent(
+        vector + absolute(reference),
+        key -> {
+          Matcher split = VARIABLE.matcher(reference);
+          Path path = locate(split.matches() ? split.group(1) : reference);
+          byte[] bytes =
+              JobFile.readable(
+                  () ->
+                      job.storage()
+                          .read(
+                              path,
+                              Math.min(Limits.FILE_BYTES, Runtime.getRuntime().maxMemory() / 4)));
+          try {
+            return MatrixFile.read(
+                bytes, path.getName(), split.matches() ? split.group(2) : "", vector);
+          } catch (BadInputException e) {
+            throw e.in(reference);
+          }
+        });
+  }
+
+  /** Whether a table, a file or a folder of them, is JSON Lines and not Parquet. */
+  boolean isJson(Path table) {
+    return Stream.concat(Stream.of(table.getName()), job.storage().list(table).stream())
+        .anyMatch(name -> name.matches("(?i)[^._].*\\.(jsonl?|ndjson)(\\.gz)?"));
+  }
+
+  /** Notes a key that names a file. Messages quote it as written until all keys are read. */
+  void resolveLater(Section section, String key) {
+    references.add(() -> section.put(key, absolute(section.text(key))));
+  }
+
+  /** Writes full paths into the job's tree. */
+  void resolve() {
+    references.forEach(Runnable::run);
+  }
+
+  void note(String text) {
+    notes.add(text);
+  }
+
+  List<String> notes() {
+    return List.copyOf(notes);
+  }
+}

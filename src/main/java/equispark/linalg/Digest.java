@@ -1,0 +1,32 @@
+package equispark.linalg;
+
+/** A 64-bit fingerprint of numbers and texts. It tells problems apart; it is no security hash. */
+public final class Digest {
+  private long state = 0x9E3779B97F4A7C15L;
+
+  public Digest add(long value) {
+    long mixed = (state ^ value) * 0xBF58476D1CE4E5B9L;
+    state = mixed ^ (mixed >>> 29);
+    return this;
+  }
+
+  public Digest add(double value) {
+    return add(Double.doubleToLongBits(value));
+  }
+
+  public Digest add(double[] values) {
+    for (double value : values) {
+      add(value);
+    }
+    return add((long) values.length);
+  }
+
+  public Digest add(String text) {
+    text.chars().forEach(letter -> add((long) letter));
+    return add((long) text.length());
+  }
+
+  public long value() {
+    return state;
+  }
+}

@@ -1,0 +1,182 @@
+package equispark.linalg;
+
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.ojalgo.OjAlgoUtils;
+import org.ojalgo.matrix.decomposition.Cholesky;
+import org.ojalgo.matrix.decomposition.Eigenvalue;
+import org.ojalgo.matrix.decomposition.SingularValue;
+import org.ojalgo.matrix.store.R064Store;
+import org.ojalgo.structure.Access2D;
+
+/** Factorisations, by ojAlgo. */
+public final class Factors {
+  /** Eigenvalues in rising order, with their eigenvectors as columns. */
+  public record Spectrum(double[] values, Matrix vectors) {}
+
+  /** A = U diag(values) Vᵀ, with the values falling. */
+  public record Singular(Matrix u, double[] values, Matrix v) {
+    /** The least-norm solution of A x ≈ b, with singular values up to {@code floor} as zero. */
+    public double[] solve(double[] b, double floor) {
+      double[] t = u.transposedTimes(b);
+      for (int i = 0; i < t.length; i++) {
+        t[i] = values[i] > floor ? t[i] / values[i] : 0;
+      }
+      return v.times(t);
+    }
+  }
+
+  static {
+    System.setProperty("shut.up.ojAlgo", "true");
+    // Tasks are the parallelism; ojAlgo's own threads would compete with them.
+    OjAlgoUtils.limitThreadsTo(1);
+  }
+
+  private Factors() {}
+
+  /** The lower factor L of L Lᵀ = A, if the symmetric A is positive definite. */
+  public static Optional<Matrix> cholesky(Matrix a) {
+    R064Store store = store(a);
+    Cholesky<Double> cholesky = Cholesky.R064.make(store);
+    return cholesky.decompose(store) && cholesky.isSPD()
+        ? Optional.of(matrix(cholesky.getL()))
+        : Optional.empty();
+  }
+
+  /** Whether the symmetric A has no eigenvalue below −slack. */
+  public static boolean isSemidefinite(Matrix a, double slack) {
+    double norm = a.norm();
+    if (norm <= slack) {
+      return true;
+    }
+    // Cholesky is the quick proof; the eigenvalues decide what it cannot.
+    return cholesky(a.plusDiagonal(slack).times(1 / norm)).isPresent()
+        || eigenvalues(a)[0] >= -slack;
+  }
+
+  /** x ← (L Lᵀ)⁻¹ x, in place. */
+  public static void solveCholesky(Matrix lower, double[] x) {
+    int n = lower.rows();
+    double[] l = lower.data();
+    for (int j = 0; j < n; j++) {
+      double xj = x[j] / l[j * n + j];
+      x[j] = xj;
+      for (int i = j + 1; xj != 0 && i < n; i++) {
+        x[i] -= l[j * n + i] * xj;
+      }
+    }
+    for (int j = n - 1; j >= 0; j--) {
+      double sum = x[j];
+      for (int i = j + 1; i < n; i++) {
+        sum -= l[j * n + i] * x[i];
+      }
+      x[j] = sum / l[j * n + j];
+    }
+  }
+
+  /** (L Lᵀ)⁻¹ = L⁻ᵀ L⁻¹, symmetric to the bit. */
+  public static Matrix inverse(Matrix lower) {
+    int n = lower.rows();
+    double[] l = lower.data();
+    Matrix inverse = Matrix.zero(n, n);
+    double[] x = new double[n];
+    for (int c = 0; c < n; c++) {
+      Arrays.fill(x, 0);
+      x[c] = 1;
+      for (int j = c; j < n; j++) {
+        double xj = x[j] / l[j * n + j];
+        x[j] = xj;
+        for (int i = j + 1; i < n; i++) {
+          x[i] -= l[j * n + i] * xj;
+        }
+      }
+      System.arraycopy(x, 0, inverse.data(), c * n, n);
+    }
+    return inverse.transposed().times(inverse);
+  }
+
+  /** The eigenvalues of a symmetric matrix, in rising order. */
+  public static double[] eigenvalues(Matrix a) {
+    double scale = scale(a);
+    R064Store store = store(a.times(1 / scale));
+    Eigenvalue<Double> evd = Eigenvalue.R064.make(store, true);
+    require(evd.computeValuesOnly(store));
+    double[] values = new double[a.rows()];
+    evd.getEigenvalues(values, Optional.empty());
+    Arrays.sort(values);
+    return Vectors.times(scale, values);
+  }
+
+  /** The eigenvalues and eigenvectors of a symmetric matrix. */
+  public static Spectrum spectrum(Matrix a) {
+    int n = a.rows();
+    if (a.norm() == 0) {
+      return new Spectrum(new double[n], Matrix.identity(n));
+    }
+    double scale = scale(a);
+    R064Store store = store(a.times(1 / scale));
+    Eigenvalue<Double> evd = Eigenvalue.R064.make(store, true);
+    require(evd.decompose(store));
+    Matrix d = matrix(evd.getD());
+    Matrix v = matrix(evd.getV());
+    List<Integer> order =
+        IntStream.range(0, n).boxed().sorted(Comparator.comparingDouble(i -> d.get(i, i))).toList();
+    return new Spectrum(
+        order.stream().mapToDouble(i -> scale * d.get(i, i)).toArray(),
+        Matrix.of(n, n, (i, j) -> v.get(i, order.get(j))));
+  }
+
+  /** The singular value decomposition of a square matrix. */
+  public static Singular singular(Matrix a) {
+    int n = a.rows();
+    if (a.norm() == 0) {
+      return new Singular(Matrix.identity(n), new double[n], Matrix.identity(n));
+    }
+    double scale = scale(a);
+    R064Store store = store(a.times(1 / scale));
+    SingularValue<Double> svd = SingularValue.R064.make(store);
+    require(svd.decompose(store));
+    double[] values = Vectors.times(scale, svd.getSingularValues().toRawCopy1D());
+    return new Singular(matrix(svd.getU()), values, matrix(svd.getV()));
+  }
+
+  /** max(atLeast, ‖A‖₂) to full precision; cheap where A's norm is not the larger. */
+  public static double spectralNorm(Matrix a, double atLeast) {
+    if (a.norm() <= atLeast) {
+      return atLeast;
+    }
+    double scale = scale(a);
+    Matrix unit = a.times(1 / scale);
+    Matrix gram = unit.transposed().times(unit);
+    // The margin keeps the result independent of the order in which matrices are offered.
+    double bound = (atLeast / scale) * (atLeast / scale) * (1 - 1e-9);
+    if (bound > 0 && cholesky(gram.times(-1).plusDiagonal(bound)).isPresent()) {
+      return atLeast;
+    }
+    return Math.max(atLeast, scale * Math.sqrt(eigenvalues(gram)[a.columns() - 1]));
+  }
+
+  /** A copy as ojAlgo's type. */
+  public static R064Store store(Matrix a) {
+    return R064Store.wrap(a.data().clone(), a.rows());
+  }
+
+  /** A power of two near the norm: ojAlgo's thresholds are absolute, and this scaling is exact. */
+  private static double scale(Matrix a) {
+    double norm = a.norm();
+    return norm == 0 ? 1 : Math.scalb(1.0, Math.getExponent(norm));
+  }
+
+  private static Matrix matrix(Access2D<?> a) {
+    return Matrix.of(a.getRowDim(), a.getColDim(), a::doubleValue);
+  }
+
+  private static void require(boolean decomposed) {
+    if (!decomposed) {
+      throw new NumericalException("a matrix decomposition did not converge");
+    }
+  }
+}

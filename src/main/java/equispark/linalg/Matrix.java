@@ -1,0 +1,168 @@
+package equispark.linalg;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** A dense column-major matrix. Only the code that creates one writes to it. */
+public record Matrix(int rows, int columns, double[] data) implements Serializable {
+  /** Gives the entry in row i and column j. */
+  @FunctionalInterface
+  public interface Entries {
+    double at(int i, int j);
+  }
+
+  public static Matrix zero(int rows, int columns) {
+    return new Matrix(rows, columns, new double[Math.multiplyExact(rows, columns)]);
+  }
+
+  public static Matrix of(int rows, int columns, Entries entries) {
+    Matrix matrix = zero(rows, columns);
+    for (int j = 0; j < columns; j++) {
+      for (int i = 0; i < rows; i++) {
+        matrix.set(i, j, entries.at(i, j));
+      }
+    }
+    return matrix;
+  }
+
+  public static Matrix identity(int n) {
+    return zero(n, n).plusDiagonal(1);
+  }
+
+  public static Matrix ofRows(List<double[]> rows, int columns) {
+    return of(rows.size(), columns, (i, j) -> rows.get(i)[j]);
+  }
+
+  public static Matrix ofRows(double[]... rows) {
+    return ofRows(Arrays.asList(rows), rows.length == 0 ? 0 : rows[0].length);
+  }
+
+  public double get(int i, int j) {
+    return data[j * rows + i];
+  }
+
+  public void set(int i, int j, double value) {
+    data[j * rows + i] = value;
+  }
+
+  public double[] row(int i) {
+    double[] row = new double[columns];
+    for (int j = 0; j < columns; j++) {
+      row[j] = get(i, j);
+    }
+    return row;
+  }
+
+  public double[] column(int j) {
+    return Arrays.copyOfRange(data, j * rows, (j + 1) * rows);
+  }
+
+  public double[][] toRows() {
+    return IntStream.range(0, rows).mapToObj(this::row).toArray(double[][]::new);
+  }
+
+  /** The columns from {@code first} up to, not including, {@code end}. */
+  public Matrix slice(int first, int end) {
+    return new Matrix(rows, end - first, Arrays.copyOfRange(data, first * rows, end * rows));
+  }
+
+  public Matrix transposed() {
+    Matrix flipped = zero(columns, rows);
+    for (int j = 0; j < columns; j++) {
+      for (int i = 0; i < rows; i++) {
+        flipped.set(j, i, get(i, j));
+      }
+    }
+    return flipped;
+  }
+
+  /** (A + Aᵀ) / 2. */
+  public Matrix symmetricPart() {
+    Matrix part = zero(rows, rows);
+    for (int j = 0; j < rows; j++) {
+      for (int i = 0; i < rows; i++) {
+        part.set(i, j, (get(i, j) + get(j, i)) / 2);
+      }
+    }
+    return part;
+  }
+
+  /** Whether no entry differs from its mirror image by more than tolerance · the largest entry. */
+  public boolean isSymmetric(double tolerance) {
+    double allowed = tolerance == 0 ? 0 : tolerance * Vectors.maxAbs(data);
+    for (int j = 0; j < rows; j++) {
+      for (int i = 0; i < j; i++) {
+        if (Math.abs(get(i, j) - get(j, i)) > allowed) {
+          return false;
+        }
+      }
+    }
+    return true;
+  }
+
+  public Matrix plus(double factor, Matrix other) {
+    return new Matrix(rows, columns, Vectors.plus(data, factor, other.data));
+  }
+
+  public Matrix plusDiagonal(double shift) {
+    Matrix sum = new Matrix(rows, columns, data.clone());
+    for (int i = 0; i < rows; i++) {
+      sum.data[i * rows + i] += shift;
+    }
+    return sum;
+  }
+
+  /** diag(scales) · A · diag(scales). */
+  public Matrix scaledBy(double[] scales) {
+    return of(rows, columns, (i, j) -> get(i, j) * (scales[i] * scales[j]));
+  }
+
+  public Matrix times(double factor) {
+    return new Matrix(rows, columns, Vectors.times(factor, data));
+  }
+
+  public double[] times(double[] x) {
+    return timesPlus(x, new double[rows]);
+  }
+
+  public Matrix times(Matrix other) {
+    Matrix product = zero(rows, other.columns);
+    double[] zero = new double[rows];
+    double[] in = new double[columns];
+    double[] out = new double[rows];
+    for (int j = 0; j < other.columns; j++) {
+      System.arraycopy(other.data, j * columns, in, 0, columns);
+      Kernels.multiplyAdd(data, rows, columns, in, zero, out);
+      System.arraycopy(out, 0, product.data, j * rows, rows);
+    }
+    return product;
+  }
+
+  /** A x + b. */
+  public double[] timesPlus(double[] x, double[] b) {
+    double[] out = new double[rows];
+    Kernels.multiplyAdd(data, rows, columns, x, b, out);
+    return out;
+  }
+
+  /** Aᵀ x. */
+  public double[] transposedTimes(double[] x) {
+    double[] out = new double[columns];
+    for (int j = 0; j < columns; j++) {
+      out[j] = Vectors.dot(data, j * rows, x, rows);
+    }
+    return out;
+  }
+
+  /** Zᵀ A Z: this matrix in the coordinates of the basis Z. */
+  public Matrix restrictedTo(Matrix basis) {
+    return basis.transposed().times(times(basis));
+  }
+
+  /** The Frobenius norm. */
+  public double norm() {
+    return Vectors.norm(data);
+  }
+}

@@ -1,0 +1,10 @@
+package equispark.linalg;
+
+/** A computation that floating point could not finish. */
+public class NumericalException extends RuntimeException {
+  private static final long serialVersionUID = 1L;
+
+  public NumericalException(String message) {
+    super(message);
+  }
+}

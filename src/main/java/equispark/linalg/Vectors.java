@@ -1,0 +1,142 @@
+package equispark.linalg;
+
+import java.util.Arrays;
+
+/** Operations on {@code double[]}. Every sum runs in a fixed order, so results are repeatable. */
+public final class Vectors {
+  private Vectors() {}
+
+  public static double dot(double[] a, double[] b) {
+    return dot(a, 0, b, b.length);
+  }
+
+  /** The product of {@code a[offset..offset+n)} and {@code b[0..n)}. */
+  public static double dot(double[] a, int offset, double[] b, int n) {
+    // Four chains hide the latency of the additions.
+    double s0 = 0;
+    double s1 = 0;
+    double s2 = 0;
+    double s3 = 0;
+    int i = 0;
+    for (; i < n - 3; i += 4) {
+      s0 += a[offset + i] * b[i];
+      s1 += a[offset + i + 1] * b[i + 1];
+      s2 += a[offset + i + 2] * b[i + 2];
+      s3 += a[offset + i + 3] * b[i + 3];
+    }
+    for (; i < n; i++) {
+      s0 += a[offset + i] * b[i];
+    }
+    return (s0 + s1) + (s2 + s3);
+  }
+
+  /** The Euclidean norm, also where the squares would overflow or vanish. */
+  public static double norm(double[] a) {
+    double square = dot(a, a);
+    if (square > 1e-280 && square < 1e280) {
+      return Math.sqrt(square);
+    }
+    double largest = maxAbs(a);
+    if (largest == 0 || !Double.isFinite(largest)) {
+      return largest;
+    }
+    double sum = 0;
+    for (double value : a) {
+      sum += (value / largest) * (value / largest);
+    }
+    return largest * Math.sqrt(sum);
+  }
+
+  /** 1 + ‖x‖: what every tolerance on a distance is relative to. */
+  public static double size(double[] x) {
+    return 1 + norm(x);
+  }
+
+  public static double maxAbs(double[] a) {
+    double largest = 0;
+    for (double value : a) {
+      largest = Math.max(largest, Math.abs(value));
+    }
+    return largest;
+  }
+
+  public static double squaredDistance(double[] a, double[] b) {
+    double s0 = 0;
+    double s1 = 0;
+    int i = 0;
+    for (; i < a.length - 1; i += 2) {
+      double d0 = a[i] - b[i];
+      double d1 = a[i + 1] - b[i + 1];
+      s0 += d0 * d0;
+      s1 += d1 * d1;
+    }
+    if (i < a.length) {
+      s0 += (a[i] - b[i]) * (a[i] - b[i]);
+    }
+    return s0 + s1;
+  }
+
+  public static double distance(double[] a, double[] b) {
+    return Math.sqrt(squaredDistance(a, b));
+  }
+
+  /** y += factor · x. */
+  public static void addTo(double[] y, double factor, double[] x) {
+    for (int i = 0; i < y.length; i++) {
+      y[i] += factor * x[i];
+    }
+  }
+
+  /** A new vector a + factor · b. */
+  public static double[] plus(double[] a, double factor, double[] b) {
+    double[] sum = a.clone();
+    addTo(sum, factor, b);
+    return sum;
+  }
+
+  public static double[] minus(double[] a, double[] b) {
+    return plus(a, -1, b);
+  }
+
+  public static double[] times(double factor, double[] a) {
+    double[] product = new double[a.length];
+    for (int i = 0; i < a.length; i++) {
+      product[i] = factor * a[i];
+    }
+    return product;
+  }
+
+  /** The entry-wise product. */
+  public static double[] times(double[] a, double[] b) {
+    double[] product = new double[a.length];
+    for (int i = 0; i < a.length; i++) {
+      product[i] = a[i] * b[i];
+    }
+    return product;
+  }
+
+  public static double[] filled(int n, double value) {
+    double[] vector = new double[n];
+    Arrays.fill(vector, value);
+    return vector;
+  }
+
+  public static double[] unit(int n, int index) {
+    double[] vector = new double[n];
+    vector[index] = 1;
+    return vector;
+  }
+
+  public static void copy(double[] from, double[] to) {
+    System.arraycopy(from, 0, to, 0, to.length);
+  }
+
+  public static boolean isFinite(double[] a) {
+    for (double value : a) {
+      if (!Double.isFinite(value)) {
+        return false;
+      }
+    }
+    return true;
+  }
+}

@@ -1,0 +1,69 @@
+package equispark.method;
+
+import equispark.linalg.NumericalException;
+import equispark.linalg.Vectors;
+import java.io.Serializable;
+
+/**
+ * The reduction of the paper's methods: the point that lies furthest from a centre, or a weighted
+ * sum of points.
+ */
+final class Gathered implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  /** Which of the two. */
+  enum Rule {
+    FURTHEST,
+    WEIGHTED
+  }
+
+  private final Rule rule;
+  private final double[] vector;
+  private double furthest = -1;
+
+  /** A minimum that rides along: the adaptive ρ, or the clearance of the sets. */
+  private double least = Double.POSITIVE_INFINITY;
+
+  Gathered(Rule rule, int dimension) {
+    this.rule = rule;
+    vector = new double[dimension];
+  }
+
+  /** Offers a member's point. Members come in order, so a tie goes to the lowest index. */
+  void add(double[] point, double[] centre, double weight) {
+    double distance = Vectors.squaredDistance(point, centre);
+    if (!Double.isFinite(distance)) {
+      throw new NumericalException("its step overflowed or is NaN");
+    }
+    if (rule == Rule.WEIGHTED) {
+      // Summing moves, not points, leaves the centre exactly where it is if nothing moves.
+      for (int i = 0; i < vector.length; i++) {
+        vector[i] += weight * (point[i] - centre[i]);
+      }
+    } else if (distance > furthest) {
+      furthest = distance;
+      Vectors.copy(point, vector);
+    }
+  }
+
+  void lower(double value) {
+    least = Math.min(least, value);
+  }
+
+  Gathered merge(Gathered later) {
+    Gathered merged = rule == Rule.FURTHEST && later.furthest > furthest ? later : this;
+    if (rule == Rule.WEIGHTED) {
+      Vectors.addTo(vector, 1, later.vector);
+    }
+    merged.least = Math.min(least, later.least);
+    return merged;
+  }
+
+  double[] point(double[] centre, double totalWeight) {
+    return rule == Rule.FURTHEST ? vector : Vectors.plus(centre, 1 / totalWeight, vector);
+  }
+
+  double least() {
+    return least;
+  }
+}

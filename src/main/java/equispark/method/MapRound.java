@@ -1,0 +1,59 @@
+package equispark.method;
+
+import equispark.engine.Block;
+import equispark.engine.Round;
+import equispark.engine.Workspace;
+import equispark.problem.Mapping;
+import equispark.problem.Member;
+import equispark.problem.Region;
+
+/**
+ * Step 3 of every map: u_j = (1 − share) · centre + share · S_j t.
+ *
+ * @param inside P_C(t), which every set that holds t shares
+ * @param share one for all maps, or NaN for each map's β_j
+ * @param beta {@code method.beta}, or NaN
+ */
+record MapRound(
+    Gathered.Rule rule, double[] t, double[] inside, double[] centre, double share, double beta)
+    implements Round<Gathered> {
+
+  /** The map's own β_j, else the method's, else the middle of the proven range. */
+  static double beta(Member<Mapping> member, double methodBeta) {
+    if (!Double.isNaN(member.beta())) {
+      return member.beta();
+    }
+    return Double.isNaN(methodBeta) ? (1 - member.model().demicontractivity()) / 4 : methodBeta;
+  }
+
+  @Override
+  public Gathered visit(Block block, Workspace workspace) {
+    Gathered gathered = new Gathered(rule, t.length);
+    workspace.solver().anchor(inside);
+    double[] u = new double[t.length];
+    for (Member<Mapping> member : block.maps()) {
+      Mapping map = workspace.open(member);
+      double clearance = map instanceof Region region ? region.clearance(t) : -1;
+      gathered.lower(clearance);
+      double[] image =
+          clearance >= 0
+              ? inside
+              : map instanceof Region ? workspace.project(map.apply(t)) : map.apply(t);
+      blend(centre, Double.isNaN(share) ? beta(member, beta) : share, image, u);
+      gathered.add(u, centre, member.weight());
+    }
+    return gathered;
+  }
+
+  /** out = centre + share · (image − centre). */
+  static void blend(double[] centre, double share, double[] image, double[] out) {
+    for (int i = 0; i < out.length; i++) {
+      out[i] = centre[i] + share * (image[i] - centre[i]);
+    }
+  }
+
+  @Override
+  public Gathered merge(Gathered left, Gathered right) {
+    return left.merge(right);
+  }
+}

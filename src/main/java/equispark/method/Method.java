@@ -1,0 +1,35 @@
+package equispark.method;
+
+import java.util.List;
+
+/** One run of an iterative method. It knows nothing of stopping, files or Spark. */
+public interface Method {
+  /**
+   * x_{n+1} from x_n. Nobody writes to either array.
+   *
+   * @throws NoAnswerException if the method finds that it cannot reach a solution
+   */
+  double[] step(long n, double[] x);
+
+  /** Whether the last step's point is, by the method's own proof, the one that F selects. */
+  default boolean isSettled() {
+    return false;
+  }
+
+  /** What the method has learnt besides x. */
+  Memory memory();
+
+  /** What the user should know about the run so far. */
+  default List<String> warnings() {
+    return List.of();
+  }
+
+  /**
+   * What a method needs besides x to go on after a restart.
+   *
+   * @param adaptiveRho the step of members with no known constant, or NaN before the first
+   */
+  record Memory(double adaptiveRho, List<Offer> cuts) {
+    public static final Memory NONE = new Memory(Double.NaN, List.of());
+  }
+}

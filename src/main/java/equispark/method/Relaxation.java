@@ -1,0 +1,230 @@
+package equispark.method;
+
+import equispark.linalg.Matrix;
+import equispark.linalg.Vectors;
+import equispark.problem.Cut;
+import equispark.problem.Problem;
+import equispark.qp.EmptySetException;
+import equispark.qp.Polyhedron;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.Random;
+import java.util.stream.Stream;
+
+/**
+ * A polyhedron that holds Ω: C, the slice and a bounded pool of cuts. A point that F selects from
+ * it and that solves every member is the answer; if it is empty, so is Ω.
+ *
+ * <p>Two kinds of rounding could make it too small. A noisy cut is loosened by its tilt times the
+ * distance from its anchor. Cuts that conflict by less than the tolerance are all loosened by the
+ * least slack that reconciles them.
+ */
+final class Relaxation {
+  private static final double FIRST_SLACK = 1e-14;
+
+  /** A conflict smaller than this proves nothing, however tight the tolerance. */
+  private static final double LEAST_CONFLICT = 1e-9;
+
+  /** A cut in the slice's coordinates. */
+  private record Row(Offer offer, double[] normal, double offset) {
+    double looseness(double reach) {
+      return offer.cut().tilt() * reach;
+    }
+  }
+
+  private final Slice slice;
+  private final Selector selector;
+  private final double tolerance;
+  private final Conflicts conflicts;
+  private final List<Row> fixed = new ArrayList<>();
+  private final List<Row> pool = new ArrayList<>();
+
+  /** Relative to 1 + ‖x‖. */
+  private double slack;
+
+  private double[] x;
+
+  Relaxation(Problem problem, Slice slice, double tolerance, Conflicts conflicts) {
+    this.slice = slice;
+    this.tolerance = tolerance;
+    this.conflicts = conflicts;
+    selector = new Selector(problem.selection(), slice);
+    x = slice.origin();
+    for (Polyhedron.Side side : problem.set().sides()) {
+      // The origin lies in C, so a violation there is rounding.
+      Cut cut = new Cut(side.normal(), side.offset() - Math.min(0, side.slack(x)));
+      row(new Offer(cut, "feasible-set " + problem.set().name(side.constraint()), true))
+          .ifPresent(fixed::add);
+    }
+  }
+
+  /** None for a cut that is level on the slice: scaled to unit length, its rounding would cut. */
+  private Optional<Row> row(Offer offer) {
+    double[] normal = slice.along(offer.cut().normal());
+    return Vectors.norm(normal) <= slice.blur() + 2 * offer.cut().tilt()
+        ? Optional.empty()
+        : Optional.of(new Row(offer, normal, -offer.cut().violation(slice.origin())));
+  }
+
+  /**
+   * Takes in cuts, and tells whether one of them excludes the last point.
+   *
+   * @throws NoAnswerException if one excludes the whole slice
+   */
+  boolean add(List<Offer> offers) {
+    boolean excludes = false;
+    List<Offer> impossible = new ArrayList<>();
+    double size = Vectors.size(x);
+    for (Offer offer : offers) {
+      double violation = offer.cut().violation(x);
+      Optional<Row> row = row(offer);
+      if (row.isPresent()) {
+        pool.add(row.get());
+        excludes |= violation > 2 * slack * size + row.get().looseness(reach(offer.cut()));
+      } else if (violation
+          > conflict(size)
+              + (slice.blur() + 4 * offer.cut().tilt()) * (size + reach(offer.cut()))) {
+        impossible.add(offer);
+      }
+    }
+    if (!impossible.isEmpty()) {
+      throw conflicts.between(impossible);
+    }
+    return excludes;
+  }
+
+  /** The least violation that proves a conflict. */
+  private double conflict(double size) {
+    return Math.max(tolerance, LEAST_CONFLICT) * size + slice.uncertainty();
+  }
+
+  /** How far from its anchor a noisy cut must stay valid, if the answer is near the last point. */
+  private double reach(Cut cut) {
+    return cut.tilt() == 0 ? 0 : 2 * Vectors.distance(x, cut.anchor());
+  }
+
+  /**
+   * The point that F selects.
+   *
+   * @throws NoAnswerException if the cuts conflict
+   */
+  double[] solve() {
+    x = solveLoosely();
+    // The noisy cuts tighten as the point settles; starting loose, they never trap it.
+    for (int pass = 0;
+        pass < 30 && pool.stream().anyMatch(row -> row.offer().cut().tilt() > 0);
+        pass++) {
+      double[] before = x;
+      try {
+        x = select(pool, slack * Vectors.size(x), 0);
+      } catch (EmptySetException tooTight) {
+        break;
+      }
+      double nearest =
+          pool.stream()
+              .mapToDouble(row -> reach(row.offer().cut()))
+              .filter(reach -> reach > 0)
+              .min()
+              .orElse(0);
+      if (Vectors.distance(x, before) <= 0.05 * nearest) {
+        break;
+      }
+    }
+    prune();
+    return x;
+  }
+
+  private double[] solveLoosely() {
+    double size = Vectors.size(x);
+    while (true) {
+      try {
+        return select(pool, slack * size, 2 * size);
+      } catch (EmptySetException empty) {
+        if (slack >= tolerance / 2) {
+          throw diagnose(size);
+        }
+        slack = Math.min(tolerance / 2, Math.max(FIRST_SLACK, 10 * slack));
+      }
+    }
+  }
+
+  private NoAnswerException diagnose(double size) {
+    try {
+      select(pool, conflict(size), 2 * size);
+      return NoAnswerException.undecided(
+          "the members conflict by about the tolerance, which may be rounding in their data; raise stop.tolerance");
+    } catch (EmptySetException empty) {
+      List<Row> rows = rows(pool);
+      return conflicts.between(
+          Arrays.stream(empty.constraints()).mapToObj(r -> rows.get(r).offer()).toList());
+    }
+  }
+
+  private List<Row> rows(List<Row> cuts) {
+    return Stream.concat(fixed.stream(), cuts.stream()).toList();
+  }
+
+  private double[] select(List<Row> cuts, double loosening, double extraReach) {
+    List<Row> rows = rows(cuts);
+    Matrix normals = Matrix.ofRows(rows.stream().map(Row::normal).toList(), slice.dimension());
+    double[] offsets =
+        rows.stream()
+            .mapToDouble(
+                row ->
+                    row.offset() + loosening + row.looseness(reach(row.offer().cut()) + extraReach))
+            .toArray();
+    return slice.point(selector.select(Polyhedron.of(normals, offsets)));
+  }
+
+  private boolean isActive(Row row) {
+    return row.offer().cut().violation(x) >= -LEAST_CONFLICT * Vectors.size(x);
+  }
+
+  /** Keeps the most recent cuts and, of the older ones, those that x lies nearest. */
+  private void prune() {
+    int keep = 100 + 6 * slice.origin().length;
+    if (pool.size() > 2 * keep) {
+      List<Row> older = pool.subList(0, pool.size() - keep);
+      older.sort(Comparator.comparingDouble(row -> row.offer().cut().violation(x)));
+      older.subList(0, older.size() - keep).clear();
+    }
+  }
+
+  /** A cut that x rests on although it may exclude solutions. */
+  Optional<Offer> unprovedSupport() {
+    return pool.stream()
+        .filter(row -> !row.offer().proved() && isActive(row))
+        .map(Row::offer)
+        .findFirst();
+  }
+
+  /** How far x moves when each noisy cut is tilted by its own error. */
+  double wobble() {
+    if (pool.stream().allMatch(row -> row.offer().cut().tilt() == 0)) {
+      return 0;
+    }
+    Random random = new Random(1);
+    List<Row> tilted = new ArrayList<>();
+    for (Row row : pool) {
+      Cut cut = row.offer().cut();
+      double[] error =
+          Vectors.times(
+              cut.tilt() / Math.sqrt(row.normal().length),
+              random.doubles(row.normal().length, -1, 1).toArray());
+      double shift = cut.tilt() == 0 ? 0 : Vectors.dot(error, slice.coordinates(cut.anchor()));
+      tilted.add(new Row(row.offer(), Vectors.plus(row.normal(), 1, error), row.offset() + shift));
+    }
+    try {
+      return Vectors.distance(x, select(tilted, slack * Vectors.size(x), 0));
+    } catch (EmptySetException pinned) {
+      return 0;
+    }
+  }
+
+  List<Offer> cuts() {
+    return pool.stream().map(Row::offer).toList();
+  }
+}

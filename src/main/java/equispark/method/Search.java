@@ -1,0 +1,112 @@
+package equispark.method;
+
+import equispark.engine.Engine;
+import equispark.linalg.Matrix;
+import equispark.linalg.NumericalException;
+import equispark.linalg.Vectors;
+import equispark.problem.Ball;
+import equispark.problem.Problem;
+import equispark.qp.QpSolver;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The driver's side of {@link CuttingPlane}: the relaxation, and the few members that the driver
+ * knows in full and can cut with at no cost in rounds. Those are the affine members' sum and the
+ * balls that came back with cuts.
+ */
+final class Search {
+  private static final int MOST_BALLS = 256;
+
+  private final Slice slice;
+  private final Relaxation relaxation;
+  private final @Nullable AffineSum sum;
+  private final @Nullable Anchor anchor;
+  private final String sumName;
+  private final Map<String, Ball> balls = new LinkedHashMap<>();
+
+  private Search(
+      Problem problem, Slice slice, @Nullable AffineSum sum, Tally affine, double tolerance) {
+    this.slice = slice;
+    this.sum = sum;
+    relaxation = new Relaxation(problem, slice, tolerance, new Conflicts(affine));
+    anchor = sum == null ? null : Anchor.of(problem.set(), slice, sum.rotates());
+    sumName = affine.names();
+  }
+
+  /** The subspace step: one round, if there is a monotone affine member. */
+  static Search begin(Problem problem, Engine engine, Tally affine, double tolerance) {
+    if (!affine.any()) {
+      return new Search(problem, Slice.of(problem.set()), null, affine, tolerance);
+    }
+    AffineSum sum = AffineSum.of(engine);
+    try {
+      Slice slice = Slice.of(problem.set(), sum).orElseThrow(new Conflicts(affine)::unbounded);
+      return new Search(problem, slice, sum, affine, tolerance);
+    } catch (NumericalException illConditioned) {
+      throw NoAnswerException.undecided(
+          affine.names() + " could not be solved: " + illConditioned.getMessage());
+    }
+  }
+
+  Slice slice() {
+    return slice;
+  }
+
+  Relaxation relaxation() {
+    return relaxation;
+  }
+
+  @Nullable Anchor anchor() {
+    return anchor;
+  }
+
+  /** A violation at x that is only rounding, given its share of the terms that x is made of. */
+  double floor(double[] x, double share) {
+    return share * (Vectors.norm(x) + Vectors.norm(slice.origin()) + 1e-3);
+  }
+
+  /** Takes in a round's cuts, and tells whether one excludes the last point. */
+  boolean add(Offers offers) {
+    for (Offers.Ranked ranked : offers.ranked()) {
+      if (ranked.ball() != null) {
+        balls.put(ranked.offer().member(), ranked.ball());
+      }
+    }
+    while (balls.size() > MOST_BALLS) {
+      balls.remove(balls.keySet().iterator().next());
+    }
+    return relaxation.add(offers.ranked().stream().map(Offers.Ranked::offer).toList());
+  }
+
+  /** The point that F selects, once the members that the driver knows have had their say. */
+  double[] select() {
+    double[] x = relaxation.solve();
+    for (int pass = 0; pass < 100 && relaxation.add(ownCuts(x)); pass++) {
+      x = relaxation.solve();
+    }
+    return x;
+  }
+
+  private List<Offer> ownCuts(double[] x) {
+    double floor = floor(x, 5e-14);
+    List<Offer> offers = new ArrayList<>();
+    balls.forEach(
+        (name, ball) -> ball.cuts(x).forEach(cut -> offers.add(new Offer(cut, name, true))));
+    if (sum != null && anchor != null && sum.rotates()) {
+      Matrix matrix = sum.matrix();
+      double[] offset = sum.offset();
+      double scale =
+          Math.max(sum.matrixSize() / Math.sqrt(x.length), sum.offsetSize() / Vectors.size(x));
+      Anchor.Affine whole =
+          new Anchor.Affine(p -> matrix.timesPlus(p, offset), () -> matrix, offset, scale);
+      anchor
+          .cuts(whole, x, floor, QpSolver.projection(anchor.cone()))
+          .forEach(cut -> offers.add(new Offer(cut, sumName, true)));
+    }
+    return offers.stream().filter(offer -> offer.cut().violation(x) > floor).toList();
+  }
+}

@@ -1,0 +1,120 @@
+package equispark.method;
+
+import equispark.engine.Block;
+import equispark.engine.Round;
+import equispark.engine.Workspace;
+import equispark.linalg.Vectors;
+import equispark.problem.AffineEquilibrium;
+import equispark.problem.Ball;
+import equispark.problem.Cut;
+import equispark.problem.Equilibrium;
+import equispark.problem.HalfSpace;
+import equispark.problem.Mapping;
+import equispark.problem.Member;
+import equispark.problem.Nonlinear;
+import equispark.problem.PolyhedralRegion;
+import equispark.problem.UserMap;
+import equispark.problem.UserRegion;
+import equispark.qp.QpSolver;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Every member examines x, and the most violated cuts come back.
+ *
+ * <p>A cut that is computed from a tiny step has a noisy normal, and would push x along Ω. Such a
+ * cut is sent only while the member is outside the tolerance, or while x still moves by much more
+ * than the noise.
+ *
+ * @param floor violations below this are rounding
+ * @param enough residuals below this are within the tolerance
+ * @param harmlessTilt a tilt that is small beside the last move of x
+ */
+record SeparationRound(
+    double[] x,
+    @Nullable Probes probes,
+    @Nullable Anchor anchor,
+    double floor,
+    double enough,
+    double harmlessTilt)
+    implements Round<Offers> {
+
+  @Override
+  public Offers visit(Block block, Workspace workspace) {
+    Offers offers = new Offers(x.length);
+    UnaryOperator<double[]> onCone = null;
+    for (Member<Equilibrium> member : block.equilibria()) {
+      Equilibrium model = workspace.open(member);
+      if (anchor != null && model instanceof AffineEquilibrium affine && affine.isMonotone()) {
+        onCone = onCone == null ? QpSolver.projection(anchor.cone()) : onCone;
+        Anchor.Affine view =
+            new Anchor.Affine(affine::operator, affine::matrix, affine.offset(), affine.scale(x));
+        offer(offers, member, anchor.cuts(view, x, floor, onCone), 0);
+      } else if (probes != null) {
+        visitGeneral(offers, member, probes, workspace);
+      }
+    }
+    for (Member<Mapping> member : block.maps()) {
+      Mapping map = workspace.open(member);
+      if (map instanceof HalfSpace) {
+        double residual = map.residual(x);
+        if (residual > floor && offers.wants(residual)) {
+          offer(offers, member, map.cuts(x), residual);
+        }
+      } else {
+        boolean noisy = map instanceof UserMap || map instanceof UserRegion;
+        offer(offers, member, cuts(map), noisy ? map.residual(x) : 0);
+      }
+    }
+    return offers;
+  }
+
+  private List<Cut> cuts(Mapping map) {
+    if (map instanceof PolyhedralRegion region
+        && region.set().violation(x) == Double.POSITIVE_INFINITY) {
+      // An empty set: 0 ≤ −(a large number) stands for it.
+      return List.of(new Cut(new double[x.length], -Vectors.size(x)));
+    }
+    return map.cuts(x);
+  }
+
+  private void visitGeneral(
+      Offers offers, Member<Equilibrium> member, Probes around, Workspace workspace) {
+    Nonlinear model = member.model().simplest();
+    double rho = around.rho(model, workspace);
+    double residual = around.residual(model, rho, workspace);
+    offers.unsolvedGeneral |= residual > enough;
+    Nonlinear.Separation found = model.separate(around.centre(), rho / 2, workspace::project);
+    offer(
+        offers,
+        member,
+        Cut.through(found.point(), found.normal(), found.error()).stream().toList(),
+        residual);
+  }
+
+  private void offer(Offers offers, Member<?> member, List<Cut> cuts, double residual) {
+    offers.worst = Math.max(offers.worst, residual);
+    boolean proved =
+        !(member.model() instanceof AffineEquilibrium affine
+            && affine.monotonicity() == AffineEquilibrium.Monotonicity.NONE);
+    for (Cut cut : cuts) {
+      double violation = cut.violation(x);
+      offers.worst = Math.max(offers.worst, violation);
+      if (violation > floor
+          && (residual > enough || cut.tilt() <= harmlessTilt)
+          && offers.wants(violation)) {
+        offers.add(
+            new Offers.Ranked(
+                new Offer(cut, member.name(), proved),
+                violation,
+                member.model() instanceof Ball ball ? ball : null));
+      }
+    }
+  }
+
+  @Override
+  public Offers merge(Offers left, Offers right) {
+    return left.merge(right);
+  }
+}

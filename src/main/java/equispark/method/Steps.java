@@ -1,0 +1,86 @@
+package equispark.method;
+
+import equispark.engine.Engine;
+import equispark.linalg.Vectors;
+import equispark.method.Gathered.Rule;
+import equispark.problem.BadInputException;
+import equispark.problem.Problem;
+import equispark.qp.QpSolver;
+import equispark.qp.WorkingSet;
+import java.util.Arrays;
+import java.util.List;
+
+/** The two parallel steps that the paper's methods are made of. */
+final class Steps {
+  private final Problem problem;
+  private final Engine engine;
+  private final Survey survey;
+  private final QpSolver projector;
+  private final WorkingSet working = new WorkingSet();
+  private final double rho;
+  private final double beta;
+  private double adaptiveRho;
+
+  /** A ball that lies in every map's set. Inside it and C, every map is the identity. */
+  private double[] clearCentre;
+
+  private double clearRadius = -1;
+
+  Steps(Problem problem, Engine engine, Survey survey, Parameters parameters, double adaptiveRho) {
+    this.problem = problem;
+    this.engine = engine;
+    this.survey = survey;
+    projector = new QpSolver(problem.set());
+    rho = survey.rho(parameters);
+    beta = parameters.beta();
+    this.adaptiveRho = Double.isNaN(adaptiveRho) ? rho : adaptiveRho;
+    clearCentre = new double[problem.dimension()];
+    boolean weightless =
+        (problem.equilibria().count() > 0 && survey.equilibriumWeight() == 0)
+            || (problem.maps().count() > 0 && survey.mapWeight() == 0);
+    BadInputException.require(
+        !weightless || parameters.name() != MethodName.AVERAGE,
+        "weight",
+        "the weights of the equilibria, and those of the maps, must not all be 0");
+  }
+
+  /** The z_i = prox_i(prox_i(x; x); x), reduced; P_C(x) if there is no equilibrium. */
+  double[] extragradient(Rule rule, double[] x) {
+    double[] inside = projector.project(x, working);
+    if (problem.equilibria().count() == 0) {
+      return inside;
+    }
+    Gathered gathered = engine.run(new ExtragradientRound(rule, x, inside, rho, adaptiveRho));
+    adaptiveRho = Math.min(adaptiveRho, gathered.least());
+    return gathered.point(x, survey.equilibriumWeight());
+  }
+
+  /** The u_j = (1 − β_j) t + β_j S_j t, reduced. */
+  double[] mann(Rule rule, double[] t) {
+    return maps(rule, t, t, Double.NaN);
+  }
+
+  /** The α x + (1 − α) S_j z furthest from x. */
+  double[] halpern(double[] x, double alpha, double[] z) {
+    return maps(Rule.FURTHEST, z, x, 1 - alpha);
+  }
+
+  private double[] maps(Rule rule, double[] t, double[] centre, double share) {
+    boolean none = problem.maps().count() == 0;
+    double[] inside = none ? t : projector.project(t, working);
+    if (none || (Vectors.distance(t, clearCentre) < clearRadius && Arrays.equals(inside, t))) {
+      // The round would give these same bits.
+      double[] u = new double[t.length];
+      MapRound.blend(centre, Double.isNaN(share) ? 1 : share, t, u);
+      return u;
+    }
+    Gathered gathered = engine.run(new MapRound(rule, t, inside, centre, share, beta));
+    clearCentre = t;
+    clearRadius = 0.999 * gathered.least() - 1e-12 * Vectors.size(t);
+    return gathered.point(centre, survey.mapWeight());
+  }
+
+  Method.Memory memory() {
+    return new Method.Memory(adaptiveRho, List.of());
+  }
+}

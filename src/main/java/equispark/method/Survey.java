@@ -1,0 +1,178 @@
+package equispark.method;
+
+import equispark.engine.Block;
+import equispark.engine.Engine;
+import equispark.engine.Round;
+import equispark.engine.Workspace;
+import equispark.linalg.Digest;
+import equispark.linalg.Vectors;
+import equispark.problem.AffineEquilibrium;
+import equispark.problem.AffineEquilibrium.Monotonicity;
+import equispark.problem.AffineMap;
+import equispark.problem.BadInputException;
+import equispark.problem.Equilibrium;
+import equispark.problem.Mapping;
+import equispark.problem.Member;
+import equispark.problem.UserMap;
+import equispark.problem.UserRegion;
+import java.io.Serializable;
+import java.util.EnumMap;
+
+/** What the first round learns about the members. It also loads them. */
+public final class Survey implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  /** What a member may be. */
+  public enum Trait {
+    /** Affine with a monotone operator: it takes part in the subspace step. */
+    MONOTONE_AFFINE,
+    /** Any other equilibrium. */
+    GENERAL,
+    UNKNOWN_CONSTANT,
+    NOT_MONOTONE,
+    /** Its operator is monotone, but not its bifunction. */
+    MONOTONE_OPERATOR_ONLY,
+    /** Its conditions are the user's word. */
+    ASSUMED,
+    NOT_AS_DEMICONTRACTIVE,
+    BETA_OUT_OF_RANGE,
+    ZERO_WEIGHT
+  }
+
+  private final EnumMap<Trait, Tally> tallies = new EnumMap<>(Trait.class);
+  private double constant;
+  private double gain;
+  private double equilibriumWeight;
+  private double mapWeight;
+  private long bytes;
+  private long digest;
+
+  private Survey() {}
+
+  /**
+   * Runs the round.
+   *
+   * @param norms whether to compute c, which only the paper's methods need
+   */
+  public static Survey of(Engine engine, Parameters parameters, boolean norms) {
+    return engine.run(new Pass(norms, parameters.name().isPublished(), parameters.beta()));
+  }
+
+  public Tally tally(Trait trait) {
+    return tallies.getOrDefault(trait, Tally.NONE);
+  }
+
+  /** c, over the members whose constant is known. */
+  public double constant() {
+    return constant;
+  }
+
+  /** The given ρ, or the paper's 1/(4c). With c = 0 any ρ is valid, and a long step is quick. */
+  public double rho(Parameters parameters) {
+    if (!Double.isNaN(parameters.rho())) {
+      return parameters.rho();
+    }
+    return constant > 0 ? 1 / (4 * constant) : gain > 0 ? 100 / gain : 1;
+  }
+
+  /** About how much heap the members take. */
+  public long bytes() {
+    return bytes;
+  }
+
+  /** A fingerprint of all members, in order. */
+  public long digest() {
+    return digest;
+  }
+
+  double equilibriumWeight() {
+    return equilibriumWeight;
+  }
+
+  double mapWeight() {
+    return mapWeight;
+  }
+
+  private void count(Trait trait, boolean has, Member<?> member) {
+    if (has) {
+      tallies.put(trait, tally(trait).plus(member));
+    }
+  }
+
+  private void addEquilibrium(Member<Equilibrium> member, boolean norms) {
+    equilibriumWeight += member.weight();
+    Equilibrium model = member.model();
+    double raised = norms ? model.lipschitzType(constant) : constant;
+    count(Trait.UNKNOWN_CONSTANT, Double.isNaN(raised), member);
+    constant = Double.isNaN(raised) ? constant : raised;
+    Monotonicity kind = Monotonicity.DECLARED;
+    if (model instanceof AffineEquilibrium affine) {
+      kind = affine.monotonicity();
+      gain = Math.max(gain, affine.gain() > 0 ? affine.gain() : Vectors.norm(affine.offset()));
+    }
+    count(Trait.MONOTONE_AFFINE, isMonotoneAffine(model), member);
+    count(Trait.GENERAL, !isMonotoneAffine(model), member);
+    count(Trait.NOT_MONOTONE, kind == Monotonicity.NONE, member);
+    count(Trait.MONOTONE_OPERATOR_ONLY, kind == Monotonicity.OPERATOR, member);
+    count(Trait.ASSUMED, kind == Monotonicity.DECLARED, member);
+  }
+
+  static boolean isMonotoneAffine(Equilibrium model) {
+    return model instanceof AffineEquilibrium affine && affine.isMonotone();
+  }
+
+  private void addMap(Member<Mapping> member, double methodBeta) {
+    mapWeight += member.weight();
+    Mapping model = member.model();
+    double beta = MapRound.beta(member, methodBeta);
+    count(
+        Trait.BETA_OUT_OF_RANGE, !(beta > 0 && beta < (1 - model.demicontractivity()) / 2), member);
+    count(
+        Trait.NOT_AS_DEMICONTRACTIVE,
+        model instanceof AffineMap map && !map.isAsDeclared(),
+        member);
+    count(Trait.ASSUMED, model instanceof UserMap || model instanceof UserRegion, member);
+  }
+
+  private record Pass(boolean norms, boolean factors, double beta) implements Round<Survey> {
+    @Override
+    public Survey visit(Block block, Workspace workspace) {
+      Survey survey = new Survey();
+      Digest digest = new Digest();
+      for (Member<Equilibrium> member : block.equilibria()) {
+        open(member, workspace, survey, digest);
+        survey.addEquilibrium(member, norms);
+      }
+      for (Member<Mapping> member : block.maps()) {
+        open(member, workspace, survey, digest);
+        survey.addMap(member, beta);
+      }
+      survey.bytes = block.bytes(factors);
+      survey.digest = digest.value();
+      return survey;
+    }
+
+    private static void open(Member<?> member, Workspace workspace, Survey survey, Digest digest) {
+      int own = workspace.open(member).dimension();
+      int m = workspace.set().dimension();
+      if (own != 0 && own != m) {
+        throw new BadInputException(
+            "has dimension " + own + ", but the problem has dimension " + m);
+      }
+      survey.count(Trait.ZERO_WEIGHT, member.weight() == 0, member);
+      member.model().digest(digest.add(member.weight()).add(member.beta()));
+    }
+
+    @Override
+    public Survey merge(Survey left, Survey right) {
+      right.tallies.forEach((trait, tally) -> left.tallies.merge(trait, tally, Tally::plus));
+      left.constant = Math.max(left.constant, right.constant);
+      left.gain = Math.max(left.gain, right.gain);
+      left.equilibriumWeight += right.equilibriumWeight;
+      left.mapWeight += right.mapWeight;
+      left.bytes += right.bytes;
+      left.digest = new Digest().add(left.digest).add(right.digest).value();
+      return left;
+    }
+  }
+}

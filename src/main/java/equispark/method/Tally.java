@@ -1,0 +1,26 @@
+package equispark.method;
+
+import equispark.problem.Member;
+import java.io.Serializable;
+
+/** How many members have some property, and the first that has it. */
+public record Tally(long count, String first) implements Serializable {
+  static final Tally NONE = new Tally(0, "");
+
+  Tally plus(Member<?> member) {
+    return new Tally(count + 1, count == 0 ? member.name() : first);
+  }
+
+  Tally plus(Tally later) {
+    return new Tally(count + later.count, count == 0 ? later.first : first);
+  }
+
+  public boolean any() {
+    return count > 0;
+  }
+
+  /** "maps[3]", or "maps[3] and 4 more". */
+  public String names() {
+    return count > 1 ? first + " and " + (count - 1) + " more" : first;
+  }
+}

@@ -1,0 +1,70 @@
+package equispark.problem;
+
+import equispark.linalg.Digest;
+import equispark.linalg.Factors;
+import equispark.linalg.Matrix;
+import equispark.linalg.Vectors;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/** S(x) = Gx + g. Its fixed points solve (G − I)x + g = 0, whatever its demicontractivity. */
+public record AffineMap(Matrix matrix, double[] offset, double demicontractivity)
+    implements Mapping {
+  public AffineMap {
+    UserMap.requireDemicontractivity(demicontractivity);
+  }
+
+  @Override
+  public double[] apply(double[] x) {
+    return matrix.timesPlus(x, offset);
+  }
+
+  /** A map that barely moves points is measured by its equations, so that it cannot hide. */
+  @Override
+  public double residual(double[] x) {
+    Matrix equations = matrix.plusDiagonal(-1);
+    return Vectors.norm(equations.timesPlus(x, offset)) / scale(equations);
+  }
+
+  private double scale(Matrix equations) {
+    double longest = Arrays.stream(equations.toRows()).mapToDouble(Vectors::norm).max().orElse(0);
+    // G − I carries the rounding of G, which must stay below the tolerance after scaling.
+    return longest == 0 ? 1 : Math.max(longest, 1e-6);
+  }
+
+  @Override
+  public List<Cut> cuts(double[] x) {
+    Matrix equations = matrix.plusDiagonal(-1);
+    double scale = scale(equations);
+    List<Cut> cuts = new ArrayList<>();
+    for (int i = 0; i < offset.length; i++) {
+      Cut cut = new Cut(Vectors.times(1 / scale, equations.row(i)), -offset[i] / scale);
+      cuts.add(cut);
+      cuts.add(cut.opposite());
+    }
+    return cuts;
+  }
+
+  /** With E = I − G, the declared β holds exactly when E + Eᵀ − (1 − β)EᵀE is semidefinite. */
+  public boolean isAsDeclared() {
+    Matrix e = matrix.times(-1).plusDiagonal(1);
+    Matrix form = e.symmetricPart().times(2).plus(demicontractivity - 1, e.transposed().times(e));
+    return Factors.isSemidefinite(form, 1e-5 * e.norm());
+  }
+
+  @Override
+  public int dimension() {
+    return offset.length;
+  }
+
+  @Override
+  public void digest(Digest digest) {
+    digest.add(matrix.data()).add(offset).add(demicontractivity);
+  }
+
+  @Override
+  public long bytes() {
+    return 8L * (matrix.data().length + offset.length) + 140;
+  }
+}

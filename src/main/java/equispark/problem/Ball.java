@@ -1,0 +1,55 @@
+package equispark.problem;
+
+import equispark.linalg.Digest;
+import equispark.linalg.Vectors;
+import java.util.List;
+
+/** {x: ‖x − centre‖ ≤ radius}. */
+public record Ball(double[] centre, double radius) implements Region {
+  public Ball {
+    BadInputException.require(radius >= 0, "radius", "must not be negative");
+  }
+
+  @Override
+  public double[] apply(double[] x) {
+    double distance = Vectors.distance(x, centre);
+    return distance <= radius
+        ? x
+        : Vectors.plus(centre, radius / distance, Vectors.minus(x, centre));
+  }
+
+  @Override
+  public double residual(double[] x) {
+    return Math.max(0, -clearance(x));
+  }
+
+  @Override
+  public double clearance(double[] x) {
+    return radius - Vectors.distance(x, centre);
+  }
+
+  @Override
+  public List<Cut> cuts(double[] x) {
+    double distance = Vectors.distance(x, centre);
+    if (distance <= radius) {
+      return List.of();
+    }
+    double[] normal = Vectors.times(1 / distance, Vectors.minus(x, centre));
+    return List.of(new Cut(normal, Vectors.dot(normal, centre) + radius));
+  }
+
+  @Override
+  public int dimension() {
+    return centre.length;
+  }
+
+  @Override
+  public void digest(Digest digest) {
+    digest.add("ball").add(centre).add(radius);
+  }
+
+  @Override
+  public long bytes() {
+    return 8L * centre.length + 100;
+  }
+}

@@ -1,0 +1,10 @@
+package equispark.problem;
+
+/** A bifunction f: the problem is to find x in C with f(x, y) ≥ 0 for all y in C. */
+public sealed interface Equilibrium extends Model permits AffineEquilibrium, Nonlinear {
+  /** max(atLeast, c) for the Lipschitz-type constant c, or NaN if c is not known. */
+  double lipschitzType(double atLeast);
+
+  /** A member with the same solutions whose steps are as cheap as they can be. */
+  Nonlinear simplest();
+}

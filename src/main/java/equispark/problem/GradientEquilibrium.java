@@ -1,0 +1,72 @@
+package equispark.problem;
+
+import equispark.linalg.Digest;
+import equispark.linalg.NumericalException;
+import equispark.linalg.Vectors;
+import equispark.spi.Bifunction;
+import java.util.List;
+import java.util.function.UnaryOperator;
+
+/** A smooth bifunction, whose prox is found by accelerated projected gradient steps. */
+public record GradientEquilibrium(Bifunction function) implements Nonlinear {
+  private static final int STEPS = 100_000;
+
+  private double[] gradient(double[] x, double[] y) {
+    return UserCode.checked(function.gradient(x.clone(), y.clone()), x.length);
+  }
+
+  @Override
+  public double[] prox(double[] w, double[] x, double rho, UnaryOperator<double[]> projection) {
+    UnaryOperator<double[]> slope = y -> Vectors.plus(Vectors.minus(y, x), rho, gradient(w, y));
+    double[] y = w;
+    double[] ahead = w;
+    double curvature = 1;
+    for (int step = 0; step < STEPS; step++) {
+      double[] here = slope.apply(ahead);
+      double[] next = projection.apply(Vectors.plus(ahead, -1 / curvature, here));
+      double moved = Vectors.distance(next, ahead);
+      if (moved <= 1e-13 * (Vectors.size(x) + Vectors.norm(here) / curvature)) {
+        return next;
+      }
+      if (Vectors.distance(slope.apply(next), here) > 1.05 * curvature * moved) {
+        curvature *= 1.5;
+        if (curvature > 1e7) {
+          break;
+        }
+        continue;
+      }
+      // The objective is 1-strongly convex, which fixes Nesterov's momentum.
+      double momentum = (Math.sqrt(curvature) - 1) / (Math.sqrt(curvature) + 1);
+      ahead = projection.apply(Vectors.plus(next, momentum, Vectors.minus(next, y)));
+      y = next;
+    }
+    throw new NumericalException(
+        "its prox did not converge; lower method.rho, or give a bifunction that is not smooth by its prox");
+  }
+
+  @Override
+  public double defect(double[] x, double[] y, double[] z) {
+    return ProxEquilibrium.defect(function::value, x, y, z);
+  }
+
+  @Override
+  public double scale(double[] x, List<double[]> probes, UnaryOperator<double[]> projection) {
+    return simplest().scale(x, probes, projection);
+  }
+
+  @Override
+  public Separation separate(double[] x, double rho, UnaryOperator<double[]> projection) {
+    return simplest().separate(x, rho, projection);
+  }
+
+  /** By convexity, x solves f exactly when it solves the inequality for V(x) = ∇₂f(x, x). */
+  @Override
+  public Nonlinear simplest() {
+    return new OperatorEquilibrium(x -> gradient(x, x));
+  }
+
+  @Override
+  public void digest(Digest digest) {
+    UserCode.digest(function, digest);
+  }
+}

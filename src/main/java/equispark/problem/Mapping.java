@@ -1,0 +1,22 @@
+package equispark.problem;
+
+import equispark.linalg.Vectors;
+import java.util.List;
+
+/** A map S whose fixed points hold the solution. A set T stands for the map P_C P_T. */
+public sealed interface Mapping extends Model permits Region, AffineMap, UserMap {
+  /** S(x), or P_T(x) for a set. Callers do not write to it. */
+  double[] apply(double[] x);
+
+  /** How far x is from being fixed: for a set, its distance to T. */
+  default double residual(double[] x) {
+    return Vectors.distance(x, apply(x));
+  }
+
+  default double demicontractivity() {
+    return 0;
+  }
+
+  /** Half-spaces that hold every fixed point and may exclude x. */
+  List<Cut> cuts(double[] x);
+}

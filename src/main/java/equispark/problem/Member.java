@@ -1,0 +1,30 @@
+package equispark.problem;
+
+import java.io.Serializable;
+
+/**
+ * One equilibrium problem or map.
+ *
+ * @param id its position in the job's list, or its id in a table
+ * @param weight its share in {@code average}, before the weights are scaled to sum to 1
+ * @param beta a map's own β_j, or NaN for the method's
+ */
+public record Member<T extends Model>(long id, double weight, double beta, T model)
+    implements Serializable {
+  public Member {
+    BadInputException.require(
+        weight >= 0 && Double.isFinite(weight),
+        "weight",
+        "must be a finite number that is not negative");
+    BadInputException.require(!Double.isInfinite(beta), "beta", "must be finite");
+  }
+
+  public Member(long id, T model) {
+    this(id, 1, Double.NaN, model);
+  }
+
+  /** As messages and results name it. */
+  public String name() {
+    return (model instanceof Equilibrium ? "equilibria[" : "maps[") + id + "]";
+  }
+}

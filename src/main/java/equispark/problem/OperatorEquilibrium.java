@@ -1,0 +1,74 @@
+package equispark.problem;
+
+import equispark.linalg.Digest;
+import equispark.linalg.Vectors;
+import equispark.spi.Operator;
+import java.util.List;
+import java.util.function.UnaryOperator;
+
+/** f(x, y) = ⟨V(x), y − x⟩: a variational inequality. */
+public record OperatorEquilibrium(Operator operator) implements Nonlinear {
+  private double[] at(double[] x) {
+    return UserCode.checked(operator.apply(x.clone()), x.length);
+  }
+
+  @Override
+  public double[] prox(double[] w, double[] x, double rho, UnaryOperator<double[]> projection) {
+    return projection.apply(Vectors.plus(x, -rho, at(w)));
+  }
+
+  @Override
+  public double defect(double[] x, double[] y, double[] z) {
+    return Vectors.distance(x, y) <= 1e-12 * Vectors.size(x)
+        ? 0
+        : Vectors.dot(Vectors.minus(at(x), at(y)), Vectors.minus(z, y));
+  }
+
+  @Override
+  public double scale(double[] x, List<double[]> probes, UnaryOperator<double[]> projection) {
+    double[] value = at(x);
+    double scale = Vectors.norm(value) / Vectors.size(x);
+    for (double[] probe : probes) {
+      scale = Math.max(scale, Vectors.distance(at(probe), value) / Vectors.distance(probe, x));
+    }
+    return scale;
+  }
+
+  /** With y = P_C(x − ρV(x)), the normal is ρV(y) plus what C pushed back with. */
+  @Override
+  public Separation separate(double[] x, double rho, UnaryOperator<double[]> projection) {
+    double[] value = at(x);
+    double error = 4 * Math.ulp(1.0) * (Vectors.norm(x) + rho * Vectors.norm(value));
+    for (double step = rho; ; step /= 2) {
+      double[] free = Vectors.plus(x, -step, value);
+      double[] y = projection.apply(free);
+      double[] there = at(y);
+      if (step * Vectors.distance(there, value) <= 0.7 * Vectors.distance(x, y) + error
+          || step < 1e-30 * rho) {
+        return new Separation(y, Vectors.plus(Vectors.minus(free, y), step, there), error);
+      }
+    }
+  }
+
+  @Override
+  public double lipschitzType(double atLeast) {
+    double constant = operator.lipschitz();
+    return constant >= 0 && Double.isFinite(constant)
+        ? Math.max(atLeast, constant / 2)
+        : Double.NaN;
+  }
+
+  @Override
+  public int dimension() {
+    return operator instanceof Cournot model ? model.cost().length : 0;
+  }
+
+  @Override
+  public void digest(Digest digest) {
+    if (operator instanceof Cournot model) {
+      model.digest(digest);
+    } else {
+      UserCode.digest(operator, digest);
+    }
+  }
+}

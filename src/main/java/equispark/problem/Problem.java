@@ -1,0 +1,27 @@
+package equispark.problem;
+
+import equispark.linalg.Vectors;
+import equispark.qp.Polyhedron;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Find the x in Ω = ∩ EP(f_i, C) ∩ ∩ Fix(S_j) with ⟨F(x), y − x⟩ ≥ 0 for all y in Ω.
+ *
+ * @param solution the answer, where it is known; it is only ever compared with
+ */
+public record Problem(
+    Polyhedron set,
+    Members<Equilibrium> equilibria,
+    Members<Mapping> maps,
+    Selection selection,
+    double @Nullable [] solution) {
+
+  public int dimension() {
+    return set.dimension();
+  }
+
+  /** ‖x − solution‖, or NaN if the solution is not known. */
+  public double distance(double[] x) {
+    return solution == null ? Double.NaN : Vectors.distance(x, solution);
+  }
+}

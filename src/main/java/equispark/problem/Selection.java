@@ -1,0 +1,97 @@
+package equispark.problem;
+
+import equispark.linalg.Digest;
+import equispark.linalg.Factors;
+import equispark.linalg.Matrix;
+import equispark.linalg.NumericalException;
+import equispark.linalg.Vectors;
+import equispark.qp.AffineVi;
+import equispark.spi.Operator;
+import java.util.Arrays;
+
+/** The strongly monotone F that picks one point of Ω. */
+public sealed interface Selection {
+  double[] apply(double[] x);
+
+  /** The zero of F where it is known, else the origin. */
+  double[] zero();
+
+  void digest(Digest digest);
+
+  /** z − α F(z). */
+  default double[] descend(double[] z, double alpha) {
+    return alpha == 0 ? z : Vectors.plus(z, -alpha, apply(z));
+  }
+
+  /** F(x) = Bx + c, which must be strongly monotone. */
+  static Selection affine(Matrix b, double[] c) {
+    if (Arrays.equals(b.data(), Matrix.identity(c.length).data())) {
+      return new Nearest(Vectors.times(-1, c));
+    }
+    double lowest = Factors.eigenvalues(b.symmetricPart())[0];
+    BadInputException.require(
+        lowest > AffineVi.FLAT * b.norm(),
+        "B",
+        "F must be strongly monotone, so B + B' must be positive definite, but the smallest eigenvalue of (B + B')/2 is "
+            + Text.number(lowest));
+    return new Affine(b, c);
+  }
+
+  /** F(x) = x − point. */
+  record Nearest(double[] point) implements Selection {
+    @Override
+    public double[] apply(double[] x) {
+      return Vectors.minus(x, point);
+    }
+
+    @Override
+    public double[] zero() {
+      return point.clone();
+    }
+
+    @Override
+    public void digest(Digest digest) {
+      digest.add(point);
+    }
+  }
+
+  /** F(x) = Bx + c. */
+  record Affine(Matrix b, double[] c) implements Selection {
+    @Override
+    public double[] apply(double[] x) {
+      return b.timesPlus(x, c);
+    }
+
+    @Override
+    public double[] zero() {
+      return Factors.singular(b).solve(Vectors.times(-1, c), 0);
+    }
+
+    @Override
+    public void digest(Digest digest) {
+      digest.add(b.data()).add(c);
+    }
+  }
+
+  /** A user's F. */
+  record General(Operator operator, int dimension) implements Selection {
+    @Override
+    public double[] apply(double[] x) {
+      try {
+        return UserCode.checked(operator.apply(x.clone()), dimension);
+      } catch (RuntimeException e) {
+        throw new NumericalException("the selection F failed: " + UserCode.describe(e));
+      }
+    }
+
+    @Override
+    public double[] zero() {
+      return new double[dimension];
+    }
+
+    @Override
+    public void digest(Digest digest) {
+      UserCode.digest(operator, digest);
+    }
+  }
+}

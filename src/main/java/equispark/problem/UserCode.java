@@ -1,0 +1,59 @@
+package equispark.problem;
+
+import equispark.linalg.Digest;
+import equispark.linalg.NumericalException;
+import equispark.linalg.Vectors;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.ObjectOutputStream;
+import java.nio.charset.StandardCharsets;
+import org.jspecify.annotations.Nullable;
+
+/** The guards around what users implement. */
+public final class UserCode {
+  /** A guess, since a user's object is not measured. */
+  static final long BYTES = 1024;
+
+  private UserCode() {}
+
+  /** A private copy of a returned vector, if it is one of the right length with finite entries. */
+  static double[] checked(double @Nullable [] value, int dimension) {
+    if (value == null || value.length != dimension) {
+      throw new NumericalException(
+          "it returned "
+              + (value == null ? "null" : value.length + " numbers")
+              + ", but the dimension is "
+              + dimension);
+    }
+    if (!Vectors.isFinite(value)) {
+      throw new NumericalException("it returned NaN or an infinite value");
+    }
+    return value.clone();
+  }
+
+  static double checked(double value) {
+    return checked(new double[] {value}, 1)[0];
+  }
+
+  /** An exception in one line: ours speak for themselves, a user's needs its type and place. */
+  public static String describe(Throwable error) {
+    if (error instanceof NumericalException) {
+      return String.valueOf(error.getMessage());
+    }
+    StackTraceElement[] trace = error.getStackTrace();
+    return error.toString().lines().findFirst().orElse("")
+        + (trace.length == 0 ? "" : " (in " + trace[0] + ")");
+  }
+
+  /** An object is known by its serialized form; one that has none, by its class. */
+  static void digest(Object object, Digest digest) {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    try (ObjectOutputStream out = new ObjectOutputStream(bytes)) {
+      out.writeObject(object);
+      out.flush();
+      digest.add(bytes.toString(StandardCharsets.ISO_8859_1));
+    } catch (IOException notSerializable) {
+      digest.add(object.getClass().getName());
+    }
+  }
+}

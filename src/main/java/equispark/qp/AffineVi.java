@@ -1,0 +1,230 @@
+package equispark.qp;
+
+import equispark.linalg.Factors;
+import equispark.linalg.Matrix;
+import equispark.linalg.NumericalException;
+import equispark.linalg.Vectors;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+
+/**
+ * The monotone affine variational inequality: find x in C with ⟨Mx + q, y − x⟩ ≥ 0 for all y in C.
+ *
+ * <p>A symmetric M is a convex program, solved by proximal steps of growing length. Any other M
+ * gets a few Newton steps and then {@link GapProgram}. Either way the face that is found is solved
+ * by linear algebra, and the answer counts only if its residual is at the level of rounding.
+ *
+ * @param matrixSize the norm that M's rounding is relative to: ‖M‖, or more if M is a sum
+ * @param offsetSize the same for q
+ */
+public record AffineVi(
+    Matrix matrix, double[] offset, Polyhedron set, double matrixSize, double offsetSize) {
+  /** Curvature below this share of the matrix's size counts as none. */
+  public static final double FLAT = 1e-12;
+
+  /** A force below this share of the operator's terms is rounding in the data. */
+  private static final double NOISE = 1e-11;
+
+  private static final double EXACT = 1e-14;
+  private static final double ACCEPTED = 1e-10;
+
+  /** A point within this relative distance of a constraint lies on it. */
+  private static final double ON_FACE = 1e-11;
+
+  private static final double LONGEST_STEP = 1e11;
+
+  /**
+   * A point and how well it solves the inequality.
+   *
+   * @param pressed the constraints with a positive multiplier: every solution lies on them
+   * @param residual the length of the steepest feasible descent, relative to the operator's terms
+   */
+  public record Solution(double[] x, List<Integer> pressed, double residual) {}
+
+  public AffineVi(Matrix matrix, double[] offset, Polyhedron set) {
+    this(matrix, offset, set, matrix.norm(), Vectors.norm(offset));
+  }
+
+  /**
+   * A solution, or none if the operator drives x along a ray of C for ever.
+   *
+   * @throws EmptySetException if C is empty
+   * @throws NumericalException if neither could be shown
+   */
+  public Optional<Solution> solve() {
+    double[] start = QpSolver.project(set, new double[offset.length]);
+    Optional<Solution> best;
+    if (isSymmetric()) {
+      best = hasDescentRay() ? Optional.empty() : Optional.of(minimise(start));
+    } else {
+      Solution guess = newton(start);
+      best =
+          guess.residual() <= EXACT
+              ? Optional.of(guess)
+              : GapProgram.solve(this, guess.x())
+                  .map(exact -> better(guess, exact))
+                  .or(() -> Optional.of(guess).filter(s -> s.residual() <= ACCEPTED));
+    }
+    if (best.isPresent() && !(best.get().residual() <= ACCEPTED)) {
+      throw new NumericalException(
+          String.format(
+              Locale.ROOT,
+              "an affine system is too ill-conditioned: its residual stays at %.1e",
+              best.get().residual()));
+    }
+    return best;
+  }
+
+  /** The size of the terms of Mx + q, which its rounding is relative to. */
+  public double terms(double[] x) {
+    return offsetSize + matrixSize * Vectors.norm(x);
+  }
+
+  private boolean isSymmetric() {
+    return matrix.plus(-1, matrix.transposed()).norm() <= EXACT * matrixSize;
+  }
+
+  private double[] operator(double[] x) {
+    return matrix.timesPlus(x, offset);
+  }
+
+  private double stiffness(double[] x) {
+    return matrixSize + offsetSize / Vectors.size(x);
+  }
+
+  /** Whether C has a ray along which M is flat and q falls. */
+  private boolean hasDescentRay() {
+    Matrix symmetric = matrix.symmetricPart();
+    if (offsetSize == 0
+        || Factors.cholesky(symmetric.plusDiagonal(-FLAT * matrixSize)).isPresent()) {
+      return false;
+    }
+    Factors.Spectrum spectrum = Factors.spectrum(symmetric);
+    int m = offset.length;
+    int flat = (int) Arrays.stream(spectrum.values()).filter(v -> v <= FLAT * matrixSize).count();
+    Matrix curved = spectrum.vectors().slice(flat, m).transposed();
+    Polyhedron rays =
+        set.recessionCone().and(Matrix.zero(0, m), new double[0], curved, new double[m - flat]);
+    return Vectors.norm(QpSolver.project(rays, Vectors.times(-1 / offsetSize, offset)))
+        > 10 * ACCEPTED;
+  }
+
+  /** The proximal point method from a feasible start, for a symmetric M. */
+  Solution minimise(double[] start) {
+    QpSolver solver = new QpSolver(set);
+    Matrix symmetric = matrix.symmetricPart();
+    Solution best = assess(start);
+    double[] x = start;
+    double boost = 1e2;
+    for (int step = 0; step < 40 && best.residual() > EXACT; step++) {
+      double rho = boost / stiffness(x);
+      Optional<Matrix> factor = Factors.cholesky(symmetric.times(rho).plusDiagonal(1));
+      if (factor.isEmpty()) {
+        break;
+      }
+      Metric metric = matrixSize == 0 ? Metric.IDENTITY : Metric.ofFactor(factor.get());
+      double[] y = new double[x.length];
+      metric.solve(Vectors.times(-rho, operator(x)), y);
+      Vectors.addTo(y, 1, x);
+      WorkingSet working = new WorkingSet();
+      solver.solve(metric, working, y);
+      Solution polished = polish(y, working.constraints());
+      best = better(best, polished);
+      if (boost == LONGEST_STEP && best.residual() <= NOISE) {
+        break;
+      }
+      x = polished.x();
+      boost = Math.min(LONGEST_STEP, boost * 10);
+    }
+    return best;
+  }
+
+  /** Guesses the face from a projected step, solves on it, and repeats. */
+  private Solution newton(double[] start) {
+    QpSolver solver = new QpSolver(set);
+    Solution best = assess(start);
+    double[] x = start;
+    for (int step = 0; step < 12 && best.residual() > EXACT; step++) {
+      WorkingSet working = new WorkingSet();
+      double[] y = solver.project(Vectors.plus(x, -1 / stiffness(x), operator(x)), working);
+      x = Vectors.plus(y, 1, faceStep(y, working.constraints()));
+      best = better(best, assess(solver.project(x, new WorkingSet())));
+    }
+    return best;
+  }
+
+  /** The earlier point stays unless the later is clearly better: rounding alone drifts along Ω. */
+  private static Solution better(Solution earlier, Solution later) {
+    double margin = earlier.residual() <= NOISE ? 0.5 : 1;
+    return later.residual() < margin * earlier.residual() ? later : earlier;
+  }
+
+  /** Solves on the face of a feasible point, taking in the first few constraints in the way. */
+  Solution polish(double[] start, List<Integer> face) {
+    List<Integer> held = new ArrayList<>(face);
+    double[] x = start;
+    for (int pass = 0; pass < 6; pass++) {
+      double[] step = faceStep(x, held);
+      double[] target = Vectors.plus(x, 1, step);
+      double length = 1;
+      int blocking = -1;
+      for (int c : set.constraints()) {
+        double after = set.excess(c, set.value(c, target));
+        if (after > Tolerances.ROUNDING * Vectors.norm(target) && !held.contains(c)) {
+          double rate = set.value(c, step);
+          double reach = Math.max(0, 1 - after / Math.abs(rate));
+          if (reach < length) {
+            length = reach;
+            blocking = c;
+          }
+        }
+      }
+      x = Vectors.plus(x, length, step);
+      if (blocking < 0) {
+        break;
+      }
+      held.add(blocking);
+    }
+    return assess(QpSolver.project(set, x));
+  }
+
+  /** The shortest move along a face that cancels the operator there, refined once. */
+  private double[] faceStep(double[] x, List<Integer> face) {
+    Matrix basis = set.directionsAlong(face);
+    double[] step = new double[x.length];
+    if (basis.columns() == 0 || matrixSize == 0) {
+      return step;
+    }
+    Factors.Singular reduced = Factors.singular(matrix.restrictedTo(basis));
+    for (int pass = 0; pass < 2; pass++) {
+      double[] force = basis.transposedTimes(operator(Vectors.plus(x, 1, step)));
+      Vectors.addTo(step, -1, basis.times(reduced.solve(force, FLAT * matrixSize)));
+    }
+    return step;
+  }
+
+  /** Splits the operator at a feasible point into a part that C resists and the residual. */
+  private Solution assess(double[] x) {
+    // Near the origin the terms vanish with the residual, so they are measured a little off it.
+    double terms = terms(x) + (offsetSize == 0 ? 1e-9 * matrixSize : 0);
+    if (terms == 0) {
+      return new Solution(x, List.of(), 0);
+    }
+    QpSolver solver =
+        new QpSolver(set.tangentCone(x, ON_FACE * Vectors.norm(x) + Double.MIN_NORMAL));
+    WorkingSet working = new WorkingSet();
+    double[] descent = solver.project(Vectors.times(-1 / terms, operator(x)), working);
+    List<Integer> pressed = new ArrayList<>();
+    for (int i = 0; i < working.size(); i++) {
+      // A multiplier's noise is the operator's, magnified as its row nears the span of the others.
+      if (solver.multiplier(i)
+          > Math.max(NOISE, 10 * Vectors.norm(descent)) * working.sensitivity(i)) {
+        pressed.add(working.constraint(i));
+      }
+    }
+    return new Solution(x, pressed, Vectors.norm(descent));
+  }
+}

@@ -1,0 +1,5 @@
+/** Quadratic programs and affine variational inequalities over a polyhedron. Internal. */
+@NullMarked
+package equispark.qp;
+
+import org.jspecify.annotations.NullMarked;

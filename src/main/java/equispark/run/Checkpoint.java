@@ -1,0 +1,137 @@
+package equispark.run;
+
+import equispark.method.Method;
+import equispark.method.Offer;
+import equispark.problem.BadInputException;
+import equispark.problem.Cut;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.zip.CRC32;
+
+/**
+ * All that a run needs to go on.
+ *
+ * <p>Format 1, big-endian: the text {@code EQUISPARK}, the format, the fields below in order, and a
+ * CRC-32 of everything before it. A vector is its length and its entries.
+ *
+ * @param problem a fingerprint of C, the members and F
+ * @param parameters a fingerprint of the method and its parameters
+ */
+public record Checkpoint(
+    long problem,
+    long parameters,
+    long iteration,
+    long rounds,
+    double seconds,
+    double[] x,
+    Method.Memory memory) {
+  public static final int FORMAT = 1;
+  private static final String MAGIC = "EQUISPARK";
+
+  public byte[] encode() {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    try (DataOutputStream out = new DataOutputStream(bytes)) {
+      out.writeUTF(MAGIC);
+      out.writeInt(FORMAT);
+      for (long value : new long[] {problem, parameters, iteration, rounds}) {
+        out.writeLong(value);
+      }
+      out.writeDouble(seconds);
+      write(out, x);
+      out.writeDouble(memory.adaptiveRho());
+      out.writeInt(memory.cuts().size());
+      for (Offer offer : memory.cuts()) {
+        write(out, offer.cut().normal());
+        out.writeDouble(offer.cut().offset());
+        out.writeDouble(offer.cut().tilt());
+        write(out, offer.cut().anchor());
+        out.writeUTF(offer.member());
+        out.writeBoolean(offer.proved());
+      }
+      out.writeInt(checksum(bytes.toByteArray(), bytes.size()));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return bytes.toByteArray();
+  }
+
+  /**
+   * The checkpoint in some bytes, or none if they are cut short or damaged.
+   *
+   * @throws BadInputException if they are whole, but of a later format
+   */
+  public static Optional<Checkpoint> decode(byte[] bytes) {
+    int length = bytes.length - Integer.BYTES;
+    if (length <= MAGIC.length()
+        || ByteBuffer.wrap(bytes).getInt(length) != checksum(bytes, length)) {
+      return Optional.empty();
+    }
+    try (DataInputStream in = new DataInputStream(new ByteArrayInputStream(bytes))) {
+      if (!in.readUTF().equals(MAGIC)) {
+        return Optional.empty();
+      }
+      int format = in.readInt();
+      if (format != FORMAT) {
+        throw new BadInputException("has format " + format + ", which only a later release reads");
+      }
+      return Optional.of(
+          new Checkpoint(
+              in.readLong(),
+              in.readLong(),
+              in.readLong(),
+              in.readLong(),
+              in.readDouble(),
+              vector(in),
+              memory(in)));
+    } catch (IOException malformed) {
+      return Optional.empty();
+    }
+  }
+
+  private static Method.Memory memory(DataInputStream in) throws IOException {
+    double adaptiveRho = in.readDouble();
+    List<Offer> cuts = new ArrayList<>();
+    for (int left = in.readInt(); left > 0; left--) {
+      cuts.add(
+          new Offer(
+              new Cut(vector(in), in.readDouble(), in.readDouble(), vector(in)),
+              in.readUTF(),
+              in.readBoolean()));
+    }
+    return new Method.Memory(adaptiveRho, cuts);
+  }
+
+  private static void write(DataOutputStream out, double[] vector) throws IOException {
+    out.writeInt(vector.length);
+    for (double value : vector) {
+      out.writeDouble(value);
+    }
+  }
+
+  private static double[] vector(DataInputStream in) throws IOException {
+    int length = in.readInt();
+    if (length < 0 || length > in.available() / Double.BYTES) {
+      throw new EOFException();
+    }
+    double[] vector = new double[length];
+    for (int i = 0; i < length; i++) {
+      vector[i] = in.readDouble();
+    }
+    return vector;
+  }
+
+  private static int checksum(byte[] bytes, int length) {
+    CRC32 crc = new CRC32();
+    crc.update(bytes, 0, length);
+    return (int) crc.getValue();
+  }
+}

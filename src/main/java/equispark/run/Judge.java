@@ -1,0 +1,163 @@
+package equispark.run;
+
+import equispark.engine.Engine;
+import equispark.linalg.Vectors;
+import equispark.method.Method;
+import equispark.method.MethodName;
+import equispark.method.NoAnswerException;
+import equispark.method.Parameters;
+import equispark.method.Residuals;
+import equispark.method.Survey;
+import equispark.problem.Problem;
+import equispark.problem.Text;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides whether a point has converged: it must solve every member, in a pass of its own, and be
+ * the point that F selects.
+ *
+ * <p>Cutting-plane proves the second part itself. The paper's methods cannot, since a point inside
+ * Ω may be far from the selected one and barely move. Their x is compared with the answer of
+ * cutting-plane, which is run once, when first needed, and also tells when Ω is empty.
+ */
+final class Judge {
+  private static final int REFERENCE_ITERATIONS = 1000;
+
+  private final Problem problem;
+  private final Engine engine;
+  private final Survey survey;
+  private final Parameters parameters;
+  private final Stop stop;
+  private final BooleanSupplier outOfTime;
+  private double[] checked = {};
+  private @Nullable Residuals residuals;
+  private boolean consulted;
+  private double @Nullable [] reference;
+  private @Nullable Verdict infeasible;
+  private long nextCheck;
+  private long pause = 1;
+
+  Judge(
+      Problem problem,
+      Engine engine,
+      Survey survey,
+      Parameters parameters,
+      Stop stop,
+      BooleanSupplier outOfTime) {
+    this.problem = problem;
+    this.engine = engine;
+    this.survey = survey;
+    this.parameters = parameters;
+    this.stop = stop;
+    this.outOfTime = outOfTime;
+  }
+
+  Residuals residuals(double[] x) {
+    if (residuals == null || !Arrays.equals(x, checked)) {
+      residuals = Residuals.at(x, problem.set(), engine);
+      checked = x;
+    }
+    return residuals;
+  }
+
+  private boolean solves(double[] x) {
+    return residuals(x).worst().value() <= allowed(x);
+  }
+
+  private double allowed(double[] x) {
+    return stop.tolerance() * Vectors.size(x);
+  }
+
+  /** The verdict after an iteration, if there is one yet. */
+  Optional<Verdict> after(long iteration, double[] x, double step, Method method) {
+    if (stop.tolerance() == 0) {
+      return Optional.empty();
+    }
+    if (!parameters.name().isPublished()) {
+      return method.isSettled()
+          ? Optional.of(solves(x) ? Verdict.CONVERGED : stalled(x))
+          : Optional.empty();
+    }
+    if (step > allowed(x) || iteration < nextCheck) {
+      return Optional.empty();
+    }
+    if (isSelected(x)) {
+      if (solves(x)) {
+        return Optional.of(Verdict.CONVERGED);
+      }
+      // Each check costs a round, so they thin out.
+      nextCheck = iteration + pause;
+      pause = Math.min(2 * pause, 1 + iteration / 10);
+    }
+    return Optional.ofNullable(infeasible);
+  }
+
+  /** The verdict when the method has stopped short, for the given reason. */
+  Verdict atEnd(double[] x, Verdict limit) {
+    if (!parameters.name().isPublished() || limit.status() != Status.ITERATION_LIMIT) {
+      return limit;
+    }
+    if (stop.tolerance() > 0 && isSelected(x) && solves(x)) {
+      return Verdict.CONVERGED;
+    }
+    consult();
+    if (infeasible != null) {
+      return infeasible;
+    }
+    return reference == null || !parameters.selects()
+        ? limit
+        : new Verdict(
+            limit.status(),
+            limit.message()
+                + "; x is "
+                + Text.number(Vectors.distance(x, reference))
+                + " from the point that cutting-plane finds");
+  }
+
+  private Verdict stalled(double[] x) {
+    Residuals.Worst worst = residuals(x).worst();
+    return Verdict.of(
+        NoAnswerException.undecided(
+            "the residual of "
+                + worst.name()
+                + " stays at "
+                + Text.number(worst.value())
+                + ", above the tolerance of "
+                + Text.number(allowed(x))));
+  }
+
+  private boolean isSelected(double[] x) {
+    if (!parameters.selects()) {
+      return true;
+    }
+    consult();
+    return reference != null && Vectors.distance(x, reference) <= allowed(x);
+  }
+
+  private void consult() {
+    if (consulted) {
+      return;
+    }
+    consulted = true;
+    Method method =
+        Parameters.of(MethodName.CUTTING_PLANE)
+            .begin(problem, engine, survey, stop.aim(), Method.Memory.NONE);
+    double[] x = new double[problem.dimension()];
+    try {
+      for (int n = 0;
+          n < REFERENCE_ITERATIONS && !method.isSettled() && !outOfTime.getAsBoolean();
+          n++) {
+        x = method.step(n, x);
+      }
+      reference =
+          method.isSettled() && residuals(x).worst().value() <= stop.aim() * Vectors.size(x)
+              ? x
+              : null;
+    } catch (NoAnswerException end) {
+      infeasible = end.isProved() ? Verdict.of(end) : null;
+    }
+  }
+}

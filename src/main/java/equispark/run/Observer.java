@@ -1,0 +1,29 @@
+package equispark.run;
+
+/** Watches a run, on the thread that runs it. */
+@FunctionalInterface
+public interface Observer {
+  /** Set-up has found something that the user should know. */
+  default void warning(String text) {}
+
+  /** Called at the start of a fresh run and after every iteration. Nobody writes to the state. */
+  void iteration(Progress progress, Checkpoint state);
+
+  /** Tells this observer, then the other. */
+  default Observer and(Observer other) {
+    Observer first = this;
+    return new Observer() {
+      @Override
+      public void warning(String text) {
+        first.warning(text);
+        other.warning(text);
+      }
+
+      @Override
+      public void iteration(Progress progress, Checkpoint state) {
+        first.iteration(progress, state);
+        other.iteration(progress, state);
+      }
+    };
+  }
+}

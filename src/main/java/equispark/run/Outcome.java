@@ -1,0 +1,33 @@
+package equispark.run;
+
+import equispark.engine.Usage;
+import equispark.method.Residuals;
+import java.util.List;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The result of a run.
+ *
+ * @param message why it ended so; empty if the status says it all
+ * @param residuals at the final x; null if they could not be computed
+ * @param distance to the known solution, or NaN
+ * @param iterating the engine's work while iterating, in this attempt
+ * @param qps the prox problems solved in that time; 0 for cutting-plane, which has none
+ * @param resumedAt the iteration that this attempt started from, if it had a checkpoint
+ */
+public record Outcome(
+    Status status,
+    String message,
+    double[] x,
+    long iterations,
+    long rounds,
+    @Nullable Residuals residuals,
+    double distance,
+    double setupSeconds,
+    double iterateSeconds,
+    String engine,
+    Usage iterating,
+    long qps,
+    List<String> warnings,
+    OptionalLong resumedAt) {}

@@ -1,0 +1,28 @@
+package equispark.run;
+
+import equispark.problem.BadInputException;
+
+/**
+ * When a run ends.
+ *
+ * @param tolerance relative to 1 + ‖x‖; 0 means run exactly {@code iterations}
+ * @param seconds the time allowed to this attempt, set-up included
+ */
+public record Stop(long iterations, double tolerance, double seconds) {
+  public static final Stop DEFAULT = new Stop(1000, 1e-8, Double.POSITIVE_INFINITY);
+
+  public Stop {
+    BadInputException.require(iterations >= 0, "stop.iterations", "must not be negative");
+    BadInputException.require(
+        tolerance >= 0 && tolerance < 1, "stop.tolerance", "must be at least 0 and below 1");
+    BadInputException.require(seconds >= 0, "stop.time", "must not be negative");
+  }
+
+  /**
+   * What cutting-plane aims for. A loose tolerance on residuals could leave x far from the answer,
+   * and the last digits cost it only a few rounds.
+   */
+  double aim() {
+    return tolerance == 0 ? DEFAULT.tolerance : Math.min(tolerance, DEFAULT.tolerance);
+  }
+}

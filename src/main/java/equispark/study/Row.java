@@ -1,0 +1,209 @@
+package equispark.study;
+
+import equispark.engine.Usage;
+import equispark.io.Json;
+import equispark.method.MethodName;
+import equispark.method.Residuals;
+import equispark.problem.Text;
+import equispark.run.Outcome;
+import equispark.run.Progress;
+import equispark.run.Status;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One run of a study.
+ *
+ * @param job a fingerprint of the run's job: equal for runs that can be compared
+ * @param keys the values of the varied keys
+ * @param fields what was measured, in the order of runs.csv
+ */
+public record Row(
+    String job, Map<String, Object> keys, Map<String, Object> fields, List<Progress> trace) {
+  static final int FORMAT = 1;
+
+  /** The columns of runs.csv that follow the varied keys. */
+  static final List<String> FIELDS =
+      List.of(
+          "repeat",
+          "status",
+          "iterations",
+          "rounds",
+          "distance",
+          "residual.equilibrium",
+          "residual.map",
+          "residual.constraint",
+          "seconds.setup",
+          "seconds.iterate",
+          "seconds.tasks",
+          "seconds.overhead",
+          "qps-per-second",
+          "method",
+          "engine",
+          "cores",
+          "executors",
+          "message",
+          "warnings");
+
+  /** A run that was started. */
+  public static Row of(
+      String job,
+      Map<String, Object> keys,
+      long repeat,
+      MethodName method,
+      Outcome outcome,
+      Trace trace) {
+    Residuals residuals = outcome.residuals();
+    Usage usage = outcome.iterating();
+    List<Object> values =
+        List.of(
+            repeat,
+            outcome.status().key(),
+            outcome.iterations(),
+            outcome.rounds(),
+            outcome.distance(),
+            residuals == null ? Double.NaN : residuals.equilibrium().value(),
+            residuals == null ? Double.NaN : residuals.map().value(),
+            residuals == null ? Double.NaN : residuals.constraint().value(),
+            outcome.setupSeconds(),
+            outcome.iterateSeconds(),
+            usage.taskSeconds(),
+            usage.seconds() - usage.taskSeconds(),
+            outcome.qps() == 0 ? Double.NaN : outcome.qps() / outcome.iterateSeconds(),
+            method.key(),
+            outcome.engine(),
+            (long) usage.cores(),
+            (long) usage.executors(),
+            outcome.message(),
+            String.join("; ", outcome.warnings()));
+    Map<String, Object> fields = new LinkedHashMap<>();
+    IntStream.range(0, FIELDS.size()).forEach(i -> fields.put(FIELDS.get(i), values.get(i)));
+    return new Row(job, keys, stamped(fields), trace.points());
+  }
+
+  /** A run that could not start. */
+  static Row failed(String job, Map<String, Object> keys, long repeat, String message) {
+    return new Row(
+        job,
+        keys,
+        stamped(Json.object("repeat", repeat, "status", Status.FAILED.key(), "message", message)),
+        List.of());
+  }
+
+  private static Map<String, Object> stamped(Map<String, Object> fields) {
+    fields.put("finished", Instant.now().toString());
+    fields.putAll(Environment.columns());
+    fields.put("format", (long) FORMAT);
+    return fields;
+  }
+
+  /** A field or a varied key; NaN if the row has no such number. */
+  double number(String name) {
+    return keys.getOrDefault(name, fields.get(name)) instanceof Number number
+        ? number.doubleValue()
+        : Double.NaN;
+  }
+
+  String text(String name) {
+    return String.valueOf(fields.getOrDefault(name, ""));
+  }
+
+  boolean hasFailed() {
+    return text("status").equals(Status.FAILED.key());
+  }
+
+  double seconds() {
+    return number("seconds.setup") + number("seconds.iterate");
+  }
+
+  /** The distance to the solution if that is known, else the worst residual. */
+  double error() {
+    double residual =
+        Math.max(
+            number("residual.equilibrium"),
+            Math.max(number("residual.map"), number("residual.constraint")));
+    return Double.isNaN(number("distance")) ? residual : number("distance");
+  }
+
+  /** The varied keys in short, such as "argmax, power = 0.5". */
+  String label(Predicate<String> shown) {
+    return keys.entrySet().stream()
+        .filter(key -> shown.test(key.getKey()))
+        .map(
+            key ->
+                key.getValue() instanceof Number number
+                    ? shortName(key.getKey()) + " = " + Text.number(number.doubleValue())
+                    : key.getValue().toString())
+        .filter(part -> !part.isEmpty())
+        .collect(Collectors.joining(", "));
+  }
+
+  static String shortName(String key) {
+    return switch (key) {
+      case Grid.EQUILIBRIA -> "N";
+      case Grid.MAPS -> "M";
+      case Grid.DIMENSION -> "m";
+      default -> key.replaceFirst("^(problem\\.generate|problem|method|stop)\\.", "");
+    };
+  }
+
+  Map<String, Object> toJson(boolean withTrace) {
+    List<double[]> points =
+        trace.stream()
+            .filter(point -> withTrace)
+            .map(
+                p ->
+                    new double[] {
+                      (double) p.iteration(),
+                      (double) p.rounds(),
+                      p.seconds(),
+                      p.step(),
+                      p.distance()
+                    })
+            .toList();
+    return Json.object(
+        "format", FORMAT, "job", job, "keys", keys, "fields", fields, "trace", points);
+  }
+
+  /** None if the value is not a row. */
+  static Optional<Row> fromJson(@Nullable Object value) {
+    if (!(value instanceof Map<?, ?> json
+        && json.get("job") instanceof String job
+        && json.get("keys") instanceof Map<?, ?> keys
+        && json.get("fields") instanceof Map<?, ?> fields
+        && json.get("trace") instanceof List<?> points)) {
+      return Optional.empty();
+    }
+    List<Progress> trace = new ArrayList<>();
+    for (Object point : points) {
+      if (point instanceof List<?> cells
+          && cells.size() == 5
+          && cells.stream().allMatch(Number.class::isInstance)) {
+        double[] p = cells.stream().mapToDouble(cell -> ((Number) cell).doubleValue()).toArray();
+        trace.add(new Progress((long) p[0], (long) p[1], p[2], p[3], p[4]));
+      }
+    }
+    return Optional.of(new Row(job, named(keys), named(fields), trace));
+  }
+
+  private static Map<String, Object> named(Map<?, ?> map) {
+    Map<String, Object> named = new LinkedHashMap<>();
+    map.forEach((key, value) -> named.put(String.valueOf(key), value));
+    return named;
+  }
+
+  /** Rows that share something, in the order of first appearance. */
+  static <K> Map<K, List<Row>> group(List<Row> rows, Function<Row, K> by) {
+    return rows.stream()
+        .collect(Collectors.groupingBy(by, LinkedHashMap::new, Collectors.toList()));
+  }
+}

@@ -1,0 +1,187 @@
+package equispark.study;
+
+import equispark.engine.Engine;
+import equispark.engine.spark.SparkRuntime;
+import equispark.io.Job;
+import equispark.io.JobFile;
+import equispark.io.OutputFolder;
+import equispark.io.Recorder;
+import equispark.io.Storage;
+import equispark.problem.BadInputException;
+import equispark.problem.Text;
+import equispark.run.Outcome;
+import equispark.run.Run;
+import equispark.run.Stop;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.LongStream;
+import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
+
+/** Runs a grid of jobs in one application, and keeps their rows, report and history. */
+public final class Study {
+  /** What {@code study} writes, and the results of a {@code solve} that it must not mix with. */
+  public static final Pattern OWNED = Pattern.compile("runs|plots|" + Recorder.OWNED.pattern());
+
+  /** A warm-up only has to reach compiled code. */
+  private static final double WARM_UP_SECONDS = 5;
+
+  /** Hears of a study's progress. */
+  public interface Listener {
+    void finished(int done, int total, String summary);
+
+    void warning(String text);
+  }
+
+  /**
+   * How a study ended.
+   *
+   * @param regressions a sentence for each
+   */
+  public record Summary(int runs, long failed, long skipped, List<String> regressions) {}
+
+  private final String title;
+  private final Grid grid;
+  private final SparkRuntime spark;
+  private final Listener listener;
+  private final Set<String> warm = new HashSet<>();
+
+  /**
+   * Reads the grid.
+   *
+   * @throws BadInputException if not one of its jobs is valid; other bad ones become failed rows
+   */
+  public Study(JobFile file, SparkRuntime spark, Listener listener) {
+    this.spark = spark;
+    this.listener = listener;
+    grid = Grid.of(file);
+    requireOneValid();
+    title =
+        file.config().hasPath("label")
+            ? String.valueOf(file.config().getAnyRef("label"))
+            : file.stem();
+  }
+
+  private void requireOneValid() {
+    List<BadInputException> faults = new ArrayList<>();
+    for (Grid.Cell cell : grid.cells()) {
+      try {
+        Job.read(cell.job(), spark).notes().forEach(listener::warning);
+        return;
+      } catch (BadInputException e) {
+        faults.add(e);
+      }
+    }
+    throw faults.get(0);
+  }
+
+  /**
+   * Runs what is not finished yet.
+   *
+   * @param accept whether this study is to be the history's new baseline
+   */
+  public Summary run(OutputFolder out, @Nullable History history, boolean accept) {
+    Ledger ledger = new Ledger(out, grid);
+    int total = (int) (grid.cells().size() * grid.repeats());
+    int done = 0;
+    long skipped = 0;
+    for (Grid.Cell cell : grid.cells()) {
+      for (long repeat = 1; repeat <= grid.repeats(); repeat++) {
+        done++;
+        if (ledger.has(cell, repeat)) {
+          skipped++;
+        } else {
+          Row row = run(cell, repeat);
+          ledger.add(cell, repeat, row);
+          listener.finished(done, total, describe(row));
+        }
+      }
+    }
+    ledger.writeTable();
+    List<Row> rows = ledger.rows();
+    List<History.Entry> entries =
+        history == null ? List.of() : history.add(rows, accept, listener::warning);
+    Report report = new Report(title, rows, entries);
+    out.storage().delete(out.file("plots"));
+    report
+        .plots()
+        .forEach(
+            (name, svg) ->
+                out.storage().write(new Path(out.file("plots"), name), Storage.Content.of(svg)));
+    out.storage().write(out.file("report.html"), Storage.Content.of(report.html()));
+    return new Summary(
+        total,
+        rows.stream().filter(Row::hasFailed).count(),
+        skipped,
+        entries.isEmpty()
+            ? List.of()
+            : entries.get(entries.size() - 1).findings().stream()
+                .map(Regressions.Finding::text)
+                .toList());
+  }
+
+  private static String describe(Row row) {
+    String label = row.label(key -> true);
+    return (label.isEmpty() ? "" : label + ": ")
+        + row.text("status")
+        + (row.hasFailed()
+            ? ": " + row.text("message")
+            : ", "
+                + Text.count((long) row.number("rounds"), "round", "rounds")
+                + ", "
+                + Text.number(row.seconds())
+                + " s");
+  }
+
+  private Row run(Grid.Cell cell, long repeat) {
+    try {
+      long reading = System.nanoTime();
+      Job job = Job.read(cell.job(), spark);
+      reading = System.nanoTime() - reading;
+      if (job.onSpark()) {
+        spark.context();
+      }
+      if (warm.add(job.parameters().name() + " " + job.onSpark())) {
+        Stop brief =
+            new Stop(
+                job.stop().iterations(),
+                job.stop().tolerance(),
+                Math.min(WARM_UP_SECONDS, job.stop().seconds()));
+        LongStream.range(0, grid.warmUps())
+            .forEach(i -> solve(job, brief, new Trace(), System.nanoTime()));
+      }
+      // The last run's garbage is not this one's cost.
+      System.gc();
+      Trace trace = new Trace();
+      Outcome outcome = solve(job, job.stop(), trace, System.nanoTime() - reading);
+      return Row.of(
+          cell.fingerprint(), cell.keys(), repeat, job.parameters().name(), outcome, trace);
+    } catch (RuntimeException e) {
+      return Row.failed(
+          cell.fingerprint(),
+          cell.keys(),
+          repeat,
+          Objects.requireNonNullElse(e.getMessage(), e.toString()));
+    } catch (OutOfMemoryError e) {
+      return Row.failed(
+          cell.fingerprint(), cell.keys(), repeat, "out of memory; raise --driver-memory");
+    }
+  }
+
+  private Outcome solve(Job job, Stop stop, Trace trace, long started) {
+    try (Engine engine = job.open(spark)) {
+      return Run.solve(
+          job.problem(),
+          job.parameters(),
+          stop,
+          engine,
+          (progress, state) -> trace.add(progress),
+          started,
+          null);
+    }
+  }
+}
