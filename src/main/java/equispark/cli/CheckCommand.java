@@ -9,7 +9,6 @@ import equispark.method.Survey;
 import equispark.method.Tally;
 import equispark.problem.Problem;
 import equispark.problem.Text;
-import equispark.run.Run;
 import equispark.run.Status;
 import equispark.study.Grid;
 import java.util.Arrays;
@@ -78,7 +77,7 @@ final class CheckCommand extends JobCommand {
               condition.statement(),
               condition.detail().isEmpty() ? "" : " (" + condition.detail() + ")"));
     }
-    Optional<String> empty = Run.emptiness(problem.set());
+    Optional<String> empty = Conditions.emptiness(problem, survey);
     empty.ifPresent(reason -> console.complain("infeasible: " + name + ": " + reason));
     return empty.isPresent() ? Status.INFEASIBLE.exitCode() : 0;
   }

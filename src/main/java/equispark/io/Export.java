@@ -27,7 +27,7 @@ public final class Export {
   public static void write(Job job, Family family, OutputFolder out, SparkRuntime spark) {
     Family.Spec spec = family.spec();
     double m = spec.dimension();
-    int cores = spark.context().defaultParallelism();
+    int cores = spark.cores();
     out.clear();
     Table.write(
         spark,

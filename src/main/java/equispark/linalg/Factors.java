@@ -8,6 +8,7 @@ import java.util.stream.IntStream;
 import org.ojalgo.OjAlgoUtils;
 import org.ojalgo.matrix.decomposition.Cholesky;
 import org.ojalgo.matrix.decomposition.Eigenvalue;
+import org.ojalgo.matrix.decomposition.LU;
 import org.ojalgo.matrix.decomposition.SingularValue;
 import org.ojalgo.matrix.store.R064Store;
 import org.ojalgo.structure.Access2D;
@@ -96,6 +97,15 @@ public final class Factors {
       System.arraycopy(x, 0, inverse.data(), c * n, n);
     }
     return inverse.transposed().times(inverse);
+  }
+
+  /** The inverse of any regular matrix. */
+  public static Matrix inverseOf(Matrix a) {
+    double scale = scale(a);
+    R064Store store = store(a.times(1 / scale));
+    LU<Double> lu = LU.R064.make(store);
+    require(lu.decompose(store));
+    return matrix(lu.getInverse()).times(1 / scale);
   }
 
   /** The eigenvalues of a symmetric matrix, in rising order. */

@@ -6,6 +6,7 @@ import equispark.problem.Problem;
 import equispark.problem.Text;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
 /** The conditions under which the paper proves convergence, checked for one problem and method. */
 public final class Conditions {
@@ -115,6 +116,20 @@ public final class Conditions {
       String name, String statement, boolean holds, boolean needed, String why) {
     return new Condition(
         name, statement, holds ? Verdict.HOLDS : Verdict.FAILS, needed, holds ? "" : why);
+  }
+
+  /** The reason why C or a map's set is empty, if one is. */
+  public static Optional<String> emptiness(Problem problem, Survey survey) {
+    Tally empty = survey.tally(Trait.EMPTY_SET);
+    return problem
+        .set()
+        .emptiness()
+        .map(conflict -> "problem.feasible-set is empty: " + conflict)
+        .or(
+            () ->
+                empty.any()
+                    ? Optional.of("the set of " + empty.names() + " is empty")
+                    : Optional.empty());
   }
 
   /** A warning for each needed condition that fails, and for each parameter that has no effect. */

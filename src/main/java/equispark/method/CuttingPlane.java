@@ -77,7 +77,10 @@ final class CuttingPlane implements Method {
       locator = new Locator(problem.set(), engine, survey.tally(Trait.GENERAL).count(), x);
       return x;
     }
-    settled = !excluded || (calm >= CALM_ROUNDS && offers.worst <= tolerance * size / 2);
+    // A point that has long stopped moving is left to the final check, which will not pass it.
+    settled =
+        !excluded
+            || calm >= (offers.worst <= tolerance * size / 2 ? CALM_ROUNDS : 10 * CALM_ROUNDS);
     if (settled) {
       if (offers.worst <= tolerance * size) {
         requireProof(search.relaxation(), size);

@@ -8,10 +8,11 @@ import equispark.qp.EmptySetException;
 import equispark.qp.Polyhedron;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Random;
+import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -23,7 +24,8 @@ import java.util.stream.Stream;
  * least slack that reconciles them.
  */
 final class Relaxation {
-  private static final double FIRST_SLACK = 1e-14;
+  /** Gives rows that state one equality, in many rounded forms, an interior. */
+  private static final double FIRST_SLACK = 4e-15;
 
   /** A conflict smaller than this proves nothing, however tight the tolerance. */
   private static final double LEAST_CONFLICT = 1e-9;
@@ -43,7 +45,7 @@ final class Relaxation {
   private final List<Row> pool = new ArrayList<>();
 
   /** Relative to 1 + ‖x‖. */
-  private double slack;
+  private double slack = FIRST_SLACK;
 
   private double[] x;
 
@@ -56,7 +58,7 @@ final class Relaxation {
     for (Polyhedron.Side side : problem.set().sides()) {
       // The origin lies in C, so a violation there is rounding.
       Cut cut = new Cut(side.normal(), side.offset() - Math.min(0, side.slack(x)));
-      row(new Offer(cut, "feasible-set " + problem.set().name(side.constraint()), true))
+      row(new Offer(cut, problem.set().name(side.constraint()) + " of C", true))
           .ifPresent(fixed::add);
     }
   }
@@ -146,7 +148,7 @@ final class Relaxation {
         if (slack >= tolerance / 2) {
           throw diagnose(size);
         }
-        slack = Math.min(tolerance / 2, Math.max(FIRST_SLACK, 10 * slack));
+        slack = Math.min(tolerance / 2, 10 * slack);
       }
     }
   }
@@ -168,6 +170,10 @@ final class Relaxation {
   }
 
   private double[] select(List<Row> cuts, double loosening, double extraReach) {
+    return slice.point(selector.select(polyhedron(cuts, loosening, extraReach)));
+  }
+
+  private Polyhedron polyhedron(List<Row> cuts, double loosening, double extraReach) {
     List<Row> rows = rows(cuts);
     Matrix normals = Matrix.ofRows(rows.stream().map(Row::normal).toList(), slice.dimension());
     double[] offsets =
@@ -176,20 +182,25 @@ final class Relaxation {
                 row ->
                     row.offset() + loosening + row.looseness(reach(row.offer().cut()) + extraReach))
             .toArray();
-    return slice.point(selector.select(Polyhedron.of(normals, offsets)));
+    return Polyhedron.of(normals, offsets);
   }
 
   private boolean isActive(Row row) {
     return row.offer().cut().violation(x) >= -LEAST_CONFLICT * Vectors.size(x);
   }
 
-  /** Keeps the most recent cuts and, of the older ones, those that x lies nearest. */
+  /** Keeps the cuts that hold x in place, so that it never moves back, and the most recent. */
   private void prune() {
-    int keep = 100 + 6 * slice.origin().length;
+    int keep = 200 + 8 * slice.origin().length;
     if (pool.size() > 2 * keep) {
-      List<Row> older = pool.subList(0, pool.size() - keep);
-      older.sort(Comparator.comparingDouble(row -> row.offer().cut().violation(x)));
-      older.subList(0, older.size() - keep).clear();
+      Set<Integer> support =
+          Set.copyOf(
+              selector.support(polyhedron(pool, slack * Vectors.size(x), 0), slice.coordinates(x)));
+      List<Row> all = List.copyOf(pool);
+      pool.clear();
+      IntStream.range(0, all.size())
+          .filter(i -> i >= all.size() - keep || support.contains(fixed.size() + i))
+          .forEach(i -> pool.add(all.get(i)));
     }
   }
 

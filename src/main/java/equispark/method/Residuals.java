@@ -11,7 +11,6 @@ import equispark.problem.Equilibrium;
 import equispark.problem.Mapping;
 import equispark.problem.Member;
 import equispark.problem.Nonlinear;
-import equispark.qp.EmptySetException;
 import equispark.qp.Polyhedron;
 import java.io.Serializable;
 
@@ -58,11 +57,7 @@ public record Residuals(Worst equilibrium, Worst map, Worst constraint) implemen
       }
       Worst map = Worst.NONE;
       for (Member<Mapping> member : block.maps()) {
-        try {
-          map = map.or(workspace.open(member).residual(x), member);
-        } catch (EmptySetException empty) {
-          map = map.or(Double.MAX_VALUE, member);
-        }
+        map = map.or(workspace.open(member).residual(x), member);
       }
       return new Residuals(equilibrium, map, Worst.NONE);
     }

@@ -21,6 +21,9 @@ import org.jspecify.annotations.Nullable;
 final class Search {
   private static final int MOST_BALLS = 256;
 
+  /** Below the members' own floor, so that they find nothing left to cut. */
+  private static final double OWN_FLOOR = 5e-14;
+
   private final Slice slice;
   private final Relaxation relaxation;
   private final @Nullable AffineSum sum;
@@ -86,13 +89,17 @@ final class Search {
   double[] select() {
     double[] x = relaxation.solve();
     for (int pass = 0; pass < 100 && relaxation.add(ownCuts(x)); pass++) {
+      double[] before = x;
       x = relaxation.solve();
+      if (Vectors.distance(x, before) <= floor(x, OWN_FLOOR)) {
+        break;
+      }
     }
     return x;
   }
 
   private List<Offer> ownCuts(double[] x) {
-    double floor = floor(x, 5e-14);
+    double floor = floor(x, OWN_FLOOR);
     List<Offer> offers = new ArrayList<>();
     balls.forEach(
         (name, ball) -> ball.cuts(x).forEach(cut -> offers.add(new Offer(cut, name, true))));

@@ -54,6 +54,19 @@ final class Selector {
     return last;
   }
 
+  /** The constraints that resist F at a selected point. */
+  List<Integer> support(Polyhedron set, double[] u) {
+    double[] force = operator.apply(u);
+    WorkingSet working = new WorkingSet();
+    if (Vectors.norm(force) > 0) {
+      new QpSolver(set)
+          .project(
+              Vectors.plus(u, -(originSize + Vectors.norm(u)) / Vectors.norm(force), force),
+              working);
+    }
+    return working.constraints();
+  }
+
   private static Function<Polyhedron, double[]> affine(Matrix b, double[] c) {
     if (!b.isSymmetric(1e-14)) {
       return set -> new AffineVi(b, c, set).solve().orElseThrow(Selector::unsolved).x();
@@ -88,7 +101,7 @@ final class Selector {
       double before = Vectors.distance(u, f.prox(u, u, rho, projection));
       double after = Vectors.distance(newton, f.prox(newton, newton, rho, projection));
       if (Vectors.distance(newton, u) <= 1e-10 * size
-          && after <= 1e-13 * (size + rho * Vectors.norm(operator.apply(u)))) {
+          && after <= 1e-11 * (size + rho * Vectors.norm(operator.apply(u)))) {
         return newton;
       }
       u = after <= before / 2 ? newton : extragradient(f, u, rho, projection);

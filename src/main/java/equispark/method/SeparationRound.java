@@ -3,7 +3,6 @@ package equispark.method;
 import equispark.engine.Block;
 import equispark.engine.Round;
 import equispark.engine.Workspace;
-import equispark.linalg.Vectors;
 import equispark.problem.AffineEquilibrium;
 import equispark.problem.Ball;
 import equispark.problem.Cut;
@@ -12,7 +11,6 @@ import equispark.problem.HalfSpace;
 import equispark.problem.Mapping;
 import equispark.problem.Member;
 import equispark.problem.Nonlinear;
-import equispark.problem.PolyhedralRegion;
 import equispark.problem.UserMap;
 import equispark.problem.UserRegion;
 import equispark.qp.QpSolver;
@@ -64,19 +62,10 @@ record SeparationRound(
         }
       } else {
         boolean noisy = map instanceof UserMap || map instanceof UserRegion;
-        offer(offers, member, cuts(map), noisy ? map.residual(x) : 0);
+        offer(offers, member, map.cuts(x), noisy ? map.residual(x) : 0);
       }
     }
     return offers;
-  }
-
-  private List<Cut> cuts(Mapping map) {
-    if (map instanceof PolyhedralRegion region
-        && region.set().violation(x) == Double.POSITIVE_INFINITY) {
-      // An empty set: 0 ≤ −(a large number) stands for it.
-      return List.of(new Cut(new double[x.length], -Vectors.size(x)));
-    }
-    return map.cuts(x);
   }
 
   private void visitGeneral(

@@ -13,6 +13,7 @@ import equispark.problem.BadInputException;
 import equispark.problem.Equilibrium;
 import equispark.problem.Mapping;
 import equispark.problem.Member;
+import equispark.problem.PolyhedralRegion;
 import equispark.problem.UserMap;
 import equispark.problem.UserRegion;
 import java.io.Serializable;
@@ -35,6 +36,7 @@ public final class Survey implements Serializable {
     /** Its conditions are the user's word. */
     ASSUMED,
     NOT_AS_DEMICONTRACTIVE,
+    EMPTY_SET,
     BETA_OUT_OF_RANGE,
     ZERO_WEIGHT
   }
@@ -130,6 +132,10 @@ public final class Survey implements Serializable {
     count(
         Trait.NOT_AS_DEMICONTRACTIVE,
         model instanceof AffineMap map && !map.isAsDeclared(),
+        member);
+    count(
+        Trait.EMPTY_SET,
+        model instanceof PolyhedralRegion region && region.set().emptiness().isPresent(),
         member);
     count(Trait.ASSUMED, model instanceof UserMap || model instanceof UserRegion, member);
   }

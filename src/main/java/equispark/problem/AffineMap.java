@@ -29,8 +29,7 @@ public record AffineMap(Matrix matrix, double[] offset, double demicontractivity
 
   private double scale(Matrix equations) {
     double longest = Arrays.stream(equations.toRows()).mapToDouble(Vectors::norm).max().orElse(0);
-    // G − I carries the rounding of G, which must stay below the tolerance after scaling.
-    return longest == 0 ? 1 : Math.max(longest, 1e-6);
+    return longest == 0 ? 1 : Math.max(longest, UserMap.SLOWEST);
   }
 
   @Override

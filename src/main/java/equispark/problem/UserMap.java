@@ -4,9 +4,13 @@ import equispark.linalg.Digest;
 import equispark.linalg.Vectors;
 import equispark.spi.FixedPointMap;
 import java.util.List;
+import java.util.Optional;
 
-/** A user's demicontractive map. */
+/** A user's demicontractive map. It is judged by its own pace, so a slow one cannot hide. */
 public record UserMap(FixedPointMap map, double demicontractivity) implements Mapping {
+  /** x − Sx carries the rounding of x, which must stay below the tolerance after scaling. */
+  static final double SLOWEST = 1e-6;
+
   public UserMap {
     requireDemicontractivity(demicontractivity);
   }
@@ -21,12 +25,48 @@ public record UserMap(FixedPointMap map, double demicontractivity) implements Ma
     return UserCode.checked(map.apply(x.clone()), x.length);
   }
 
-  /** Every fixed point p has ⟨x − Sx, x − p⟩ ≥ ½(1 − β)‖x − Sx‖². */
+  private double[] move(double[] x) {
+    return Vectors.minus(x, apply(x));
+  }
+
+  /** How fast x − Sx grows further out, between {@link #SLOWEST} and 1. */
+  private double pace(double[] x, double[] move) {
+    double length = Vectors.norm(move);
+    if (length == 0) {
+      return 1;
+    }
+    double reach = 0.01 * Vectors.size(x);
+    double growth = Vectors.distance(move(Vectors.plus(x, reach / length, move)), move) / reach;
+    return Math.min(1, Math.max(SLOWEST, Math.max(growth, length / Vectors.size(x))));
+  }
+
+  @Override
+  public double residual(double[] x) {
+    double[] move = move(x);
+    return Vectors.norm(move) / pace(x, move);
+  }
+
+  /** The cut at x or, for a slow map, the cut from about half way to its fixed points. */
   @Override
   public List<Cut> cuts(double[] x) {
-    double[] v = Vectors.minus(x, apply(x));
-    double[] point = Vectors.plus(x, -(1 - demicontractivity) / 2, v);
-    return Cut.through(point, v, 4 * Math.ulp(1.0) * Vectors.norm(x)).stream().toList();
+    double[] move = move(x);
+
+    for (double ahead = 0.5 / pace(x, move); ahead >= 1; ahead /= 2) {
+      Optional<Cut> deeper = cutAt(Vectors.plus(x, -ahead, move));
+      if (deeper.isPresent() && deeper.get().violation(x) > ahead * Vectors.norm(move) / 4) {
+        return List.of(deeper.get());
+      }
+    }
+    return cutAt(x).stream().toList();
+  }
+
+  /** Every fixed point p has ⟨y − Sy, y − p⟩ ≥ ½(1 − β)‖y − Sy‖². */
+  private Optional<Cut> cutAt(double[] y) {
+    double[] move = move(y);
+    return Cut.through(
+        Vectors.plus(y, -(1 - demicontractivity) / 2, move),
+        move,
+        4 * Math.ulp(1.0) * Vectors.norm(y));
   }
 
   @Override

@@ -13,9 +13,9 @@ import java.util.Optional;
 /**
  * The monotone affine variational inequality: find x in C with ⟨Mx + q, y − x⟩ ≥ 0 for all y in C.
  *
- * <p>A symmetric M is a convex program, solved by proximal steps of growing length. Any other M
- * gets a few Newton steps and then {@link GapProgram}. Either way the face that is found is solved
- * by linear algebra, and the answer counts only if its residual is at the level of rounding.
+ * <p>It takes proximal steps of growing length: QPs if M is symmetric, else by {@link Homotopy}.
+ * The face that a step ends on is solved by linear algebra, and the answer counts only if its
+ * residual is at the level of rounding.
  *
  * @param matrixSize the norm that M's rounding is relative to: ‖M‖, or more if M is a sum
  * @param offsetSize the same for q
@@ -34,7 +34,11 @@ public record AffineVi(
   /** A point within this relative distance of a constraint lies on it. */
   private static final double ON_FACE = 1e-11;
 
+  /** Steps, in units of the operator's inverse size. */
+  private static final double FIRST_STEP = 1e2;
+
   private static final double LONGEST_STEP = 1e11;
+  private static final int STEPS = 40;
 
   /**
    * A point and how well it solves the inequality.
@@ -55,27 +59,42 @@ public record AffineVi(
    * @throws NumericalException if neither could be shown
    */
   public Optional<Solution> solve() {
-    double[] start = QpSolver.project(set, new double[offset.length]);
-    Optional<Solution> best;
-    if (isSymmetric()) {
-      best = hasDescentRay() ? Optional.empty() : Optional.of(minimise(start));
-    } else {
-      Solution guess = newton(start);
-      best =
-          guess.residual() <= EXACT
-              ? Optional.of(guess)
-              : GapProgram.solve(this, guess.x())
-                  .map(exact -> better(guess, exact))
-                  .or(() -> Optional.of(guess).filter(s -> s.residual() <= ACCEPTED));
+    double[] x = QpSolver.project(set, new double[offset.length]);
+    boolean symmetric = isSymmetric();
+    if (symmetric && hasDescentRay()) {
+      return Optional.empty();
     }
-    if (best.isPresent() && !(best.get().residual() <= ACCEPTED)) {
+    Homotopy homotopy = new Homotopy(set);
+    Solution best = assess(x);
+    double firstTerms = terms(x) + matrixSize;
+    double boost = FIRST_STEP;
+    for (int step = 0; step < STEPS && best.residual() > EXACT; step++) {
+      double rho = boost / stiffness(x);
+      Matrix h = matrix.times(rho).plusDiagonal(1);
+      double[] force = Vectors.times(rho, operator(x));
+      Optional<Solution> byQp = symmetric ? stepByQp(h, force, x) : Optional.empty();
+      double[] from = x;
+      Solution next = byQp.orElseGet(() -> polish(homotopy.solve(h, force, from), homotopy.face()));
+      if (!symmetric && isEscape(from, next.x())) {
+        return Optional.empty();
+      }
+      // The earlier point stays unless the later is clearly better: rounding drifts along Ω.
+      best = next.residual() < (best.residual() <= NOISE ? 0.5 : 1) * best.residual() ? next : best;
+      if (boost == LONGEST_STEP && best.residual() <= NOISE) {
+        break;
+      }
+      x = next.x();
+      boost = Math.min(LONGEST_STEP, boost * 10);
+    }
+    // A point that has run far away makes any force look small beside its terms.
+    if (!(best.residual() <= ACCEPTED && best.residual() * terms(best.x()) <= 1e-6 * firstTerms)) {
       throw new NumericalException(
           String.format(
               Locale.ROOT,
               "an affine system is too ill-conditioned: its residual stays at %.1e",
-              best.get().residual()));
+              best.residual()));
     }
-    return best;
+    return Optional.of(best);
   }
 
   /** The size of the terms of Mx + q, which its rounding is relative to. */
@@ -112,58 +131,49 @@ public record AffineVi(
         > 10 * ACCEPTED;
   }
 
-  /** The proximal point method from a feasible start, for a symmetric M. */
-  Solution minimise(double[] start) {
-    QpSolver solver = new QpSolver(set);
-    Matrix symmetric = matrix.symmetricPart();
-    Solution best = assess(start);
-    double[] x = start;
-    double boost = 1e2;
-    for (int step = 0; step < 40 && best.residual() > EXACT; step++) {
-      double rho = boost / stiffness(x);
-      Optional<Matrix> factor = Factors.cholesky(symmetric.times(rho).plusDiagonal(1));
-      if (factor.isEmpty()) {
-        break;
-      }
-      Metric metric = matrixSize == 0 ? Metric.IDENTITY : Metric.ofFactor(factor.get());
-      double[] y = new double[x.length];
-      metric.solve(Vectors.times(-rho, operator(x)), y);
-      Vectors.addTo(y, 1, x);
-      WorkingSet working = new WorkingSet();
-      solver.solve(metric, working, y);
-      Solution polished = polish(y, working.constraints());
-      best = better(best, polished);
-      if (boost == LONGEST_STEP && best.residual() <= NOISE) {
-        break;
-      }
-      x = polished.x();
-      boost = Math.min(LONGEST_STEP, boost * 10);
+  /**
+   * Whether a move proves that there is no solution: its direction d is a ray of C, and ⟨My + q, d⟩
+   * is negative at its end, which is where C makes that largest.
+   */
+  private boolean isEscape(double[] from, double[] to) {
+    double length = Vectors.distance(from, to);
+    if (length <= Vectors.size(from)) {
+      return false;
     }
-    return best;
+    double[] d = Vectors.times(1 / length, Vectors.minus(to, from));
+    double[] rise = matrix.transposedTimes(d);
+    return set.recessionCone().violation(d) <= ACCEPTED
+        && Vectors.norm(QpSolver.project(tangentCone(to), rise)) <= ACCEPTED * matrixSize
+        && Vectors.dot(operator(to), d) < -1e-8 * offsetSize - EXACT * terms(to);
   }
 
-  /** Guesses the face from a projected step, solves on it, and repeats. */
-  private Solution newton(double[] start) {
-    QpSolver solver = new QpSolver(set);
-    Solution best = assess(start);
-    double[] x = start;
-    for (int step = 0; step < 12 && best.residual() > EXACT; step++) {
-      WorkingSet working = new WorkingSet();
-      double[] y = solver.project(Vectors.plus(x, -1 / stiffness(x), operator(x)), working);
-      x = Vectors.plus(y, 1, faceStep(y, working.constraints()));
-      best = better(best, assess(solver.project(x, new WorkingSet())));
+  /** The proximal step for a symmetric M; none if rounding defeats the dual method. */
+  private Optional<Solution> stepByQp(Matrix h, double[] force, double[] x) {
+    try {
+      return Factors.cholesky(h.symmetricPart())
+          .map(
+              factor -> {
+                Metric metric = matrixSize == 0 ? Metric.IDENTITY : Metric.ofFactor(factor);
+                double[] y = new double[x.length];
+                metric.solve(Vectors.times(-1, force), y);
+                Vectors.addTo(y, 1, x);
+                WorkingSet working = new WorkingSet();
+                new QpSolver(set).solve(metric, working, y);
+                return polish(y, working.constraints());
+              });
+    } catch (NumericalException tooFar) {
+      return Optional.empty();
     }
-    return best;
   }
 
-  /** The earlier point stays unless the later is clearly better: rounding alone drifts along Ω. */
-  private static Solution better(Solution earlier, Solution later) {
-    double margin = earlier.residual() <= NOISE ? 0.5 : 1;
-    return later.residual() < margin * earlier.residual() ? later : earlier;
+  private Polyhedron tangentCone(double[] x) {
+    // Near the origin, x's own length says nothing of the rounding in the bounds.
+    double length = offsetSize < matrixSize ? offsetSize / matrixSize : 1;
+    return set.tangentCone(x, ON_FACE * (Vectors.norm(x) + Math.max(1e-2, length)));
   }
 
   /** Solves on the face of a feasible point, taking in the first few constraints in the way. */
-  Solution polish(double[] start, List<Integer> face) {
+  private Solution polish(double[] start, List<Integer> face) {
     List<Integer> held = new ArrayList<>(face);
     double[] x = start;
     for (int pass = 0; pass < 6; pass++) {
@@ -213,8 +223,7 @@ public record AffineVi(
     if (terms == 0) {
       return new Solution(x, List.of(), 0);
     }
-    QpSolver solver =
-        new QpSolver(set.tangentCone(x, ON_FACE * Vectors.norm(x) + Double.MIN_NORMAL));
+    QpSolver solver = new QpSolver(tangentCone(x));
     WorkingSet working = new WorkingSet();
     double[] descent = solver.project(Vectors.times(-1 / terms, operator(x)), working);
     List<Integer> pressed = new ArrayList<>();

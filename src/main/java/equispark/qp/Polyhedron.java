@@ -8,6 +8,7 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -158,6 +159,16 @@ public final class Polyhedron implements Serializable {
   public double violation(double[] x) {
     int c = tightest(x);
     return c < 0 ? Double.NEGATIVE_INFINITY : excess(c, value(c, x));
+  }
+
+  /** Which constraints conflict, if the set is empty. */
+  public Optional<String> emptiness() {
+    try {
+      QpSolver.project(this, new double[dimension]);
+      return Optional.empty();
+    } catch (EmptySetException empty) {
+      return Optional.of(String.valueOf(empty.getMessage()));
+    }
   }
 
   /** Every finite side of a constraint as a half-space; an equality gives two. */

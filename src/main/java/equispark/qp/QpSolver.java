@@ -95,7 +95,11 @@ public final class QpSolver {
     for (int attempt = 0; attempt < Tolerances.FLOORS.size(); attempt++) {
       boolean cold = working.size() == 0;
       try {
-        if (iterate(metric, working, y, Tolerances.FLOORS.get(attempt) * length)) {
+        if (iterate(
+            metric,
+            working,
+            y,
+            Tolerances.FLOORS.get(attempt) * (attempt < 2 ? length : 1 + length))) {
           return;
         }
       } catch (EmptySetException empty) {

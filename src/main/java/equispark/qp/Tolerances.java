@@ -7,7 +7,7 @@ final class Tolerances {
   /** A row violated by less than this times ‖y‖ holds. */
   static final double FEASIBLE = 2e-14;
 
-  /** Absolute violations allowed on each attempt, times the unconstrained minimiser's length. */
+  /** Violations allowed on each attempt, times ‖y₀‖; on the later ones, times 1 + ‖y₀‖. */
   static final List<Double> FLOORS = List.of(1e-22, 1e-18, 1e-15, 1e-12);
 
   /** A row this close to the span of the working set depends on it. */

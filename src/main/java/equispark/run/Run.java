@@ -13,9 +13,6 @@ import equispark.method.Residuals;
 import equispark.method.Survey;
 import equispark.problem.BadInputException;
 import equispark.problem.Problem;
-import equispark.qp.EmptySetException;
-import equispark.qp.Polyhedron;
-import equispark.qp.QpSolver;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -75,23 +72,13 @@ public final class Run {
     return new Run(problem, parameters, stop, engine, observer, started, resumed).attempt();
   }
 
-  /** The reason why C is empty, if it is. */
-  public static Optional<String> emptiness(Polyhedron set) {
-    try {
-      QpSolver.project(set, new double[set.dimension()]);
-      return Optional.empty();
-    } catch (EmptySetException empty) {
-      return Optional.of("problem.feasible-set is empty: " + empty.getMessage());
-    }
-  }
-
   private Outcome attempt() {
     try {
       Survey survey = Survey.of(engine, parameters, parameters.name().isPublished());
       identify(survey);
       Conditions.warnings(problem, survey, parameters).forEach(this::warn);
       engine.advice(survey.bytes()).forEach(this::warn);
-      Optional<String> empty = emptiness(problem.set());
+      Optional<String> empty = Conditions.emptiness(problem, survey);
       return empty.isPresent()
           ? outcome(new Verdict(Status.INFEASIBLE, empty.get()))
           : iterate(survey);

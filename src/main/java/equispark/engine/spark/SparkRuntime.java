@@ -55,6 +55,10 @@ public final class SparkRuntime implements AutoCloseable {
     return context;
   }
 
+  public int cores() {
+    return Cluster.awaitCores(context());
+  }
+
   private SparkConf configuration() {
     SparkConf conf = new SparkConf();
     DEFAULTS.forEach(conf::setIfMissing);

@@ -67,17 +67,19 @@ record Cells(List<Line> lines, char separator) {
         Stream.of(';', '\t', '|', ',', SPACE)
             .filter(separator -> last.cells().get(0).strip().indexOf(separator) >= 0)
             .toList();
-    return Stream.concat(
-            present.stream().filter(separator -> yieldsNumbers(last, separator)), present.stream())
+    // The first cell may be a row's label.
+    return Stream.of(0, 1)
+        .flatMap(
+            skipped ->
+                present.stream().filter(separator -> yieldsNumbers(last, separator, skipped)))
         .findFirst()
-        .orElse(',');
+        .orElse(present.isEmpty() ? ',' : present.get(0));
   }
 
-  /** The first cell may be a row's label. */
-  private static boolean yieldsNumbers(Line line, char separator) {
+  private static boolean yieldsNumbers(Line line, char separator, int skipped) {
     try {
       return split(line, separator).cells().stream()
-          .skip(1)
+          .skip(skipped)
           .allMatch(cell -> cell.isEmpty() || isNumber(cell));
     } catch (BadInputException badQuotes) {
       return false;

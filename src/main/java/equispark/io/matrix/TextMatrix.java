@@ -139,6 +139,11 @@ final class TextMatrix {
     if (isNumeric(first)) {
       return false;
     }
+    if (!labelled
+        && cells.stream().filter(cell -> !isNumeric(cell) && !cell.isEmpty()).count()
+            > Math.max(1, cells.size() / 2)) {
+      return true;
+    }
     return cells.size() == width
         ? (INDEX_NAME.matcher(first).matches() && (labelled || counts(cells, 1)))
             || (labelled && width > 2 && counts(cells, 1))

@@ -1,0 +1,78 @@
+package equispark;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+/** The table of packages in docs/development.md. */
+class ArchitectureTest {
+  private static final List<String> LAYERS =
+      List.of(
+          "spi", "linalg", "qp", "problem", "engine", "method", "run", "api", "io", "study", "cli");
+  private static final JavaClasses MAIN =
+      new ClassFileImporter()
+          .withImportOption(new ImportOption.DoNotIncludeTests())
+          .importPackages("equispark");
+
+  @Test
+  void everyPackageIsInTheTable() {
+    assertThat(MAIN.stream().map(type -> type.getPackageName().split("\\.")[1]).distinct())
+        .containsExactlyInAnyOrderElementsOf(LAYERS);
+  }
+
+  @Test
+  void packagesUseOnlyThoseAboveThem() {
+    for (int i = 0; i < LAYERS.size() - 1; i++) {
+      String[] later =
+          LAYERS.stream()
+              .skip(i + 1)
+              .map(name -> "equispark." + name + "..")
+              .toArray(String[]::new);
+      noClasses()
+          .that()
+          .resideInAPackage("equispark." + LAYERS.get(i) + "..")
+          .should()
+          .dependOnClassesThat()
+          .resideInAnyPackage(later)
+          .check(MAIN);
+    }
+  }
+
+  @Test
+  void methodsKnowNothingOfSpark() {
+    noClasses()
+        .that()
+        .resideInAnyPackage("equispark.engine", "equispark.method", "equispark.run")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("equispark.engine.spark")
+        .check(MAIN);
+  }
+
+  @Test
+  void onlyTheSparkEngineAndTheApiTouchSpark() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages("equispark.engine.spark", "equispark.api")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("org.apache.spark..", "scala..")
+        .check(MAIN);
+  }
+
+  @Test
+  void numericalLibrariesStayAtTheBottom() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages("equispark.linalg", "equispark.qp", "equispark.api")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("org.ojalgo..", "org.nd4j..")
+        .check(MAIN);
+  }
+}

@@ -1,0 +1,64 @@
+package equispark.bench;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * What jobs/bench runs. Each benchmark gets a JVM of its own, and prints its ratios beside their
+ * targets. docs/performance.md gives the methods.
+ */
+public final class Benchmarks {
+  private interface Benchmark {
+    void run() throws Exception;
+  }
+
+  private static final Map<String, Benchmark> ALL = new LinkedHashMap<>();
+
+  static {
+    ALL.put("qp", QpBenchmark::report);
+    ALL.put("iteration-10", () -> Iterations.inProcess(10, 200_000));
+    ALL.put("iteration-50", () -> Iterations.inProcess(50, 20_000));
+    ALL.put("iteration-200", () -> Iterations.inProcess(200, 1000));
+    ALL.put("iteration-spark", Iterations::onSpark);
+    ALL.put("paper", Iterations::paper);
+    ALL.put("cores", Iterations::cores);
+    ALL.put("round", SparkCosts::round);
+    ALL.put("million", SparkCosts::million);
+    ALL.put("heap", Memory::perMember);
+    ALL.put("driver", Memory::driver);
+    ALL.put("products", Setup::products);
+    ALL.put("start", Setup::start);
+    ALL.put("model", SparkCosts::model);
+    ALL.put("soak", Memory::soak);
+  }
+
+  private Benchmarks() {}
+
+  /** Runs the named benchmarks; with no name, all but the soak. */
+  public static void main(String[] names) throws Exception {
+    if (!ALL.keySet().containsAll(List.of(names))) {
+      System.err.println("usage: jobs/bench [" + String.join(" | ", ALL.keySet()) + "]...");
+      System.exit(2);
+    } else if (names.length == 1) {
+      ALL.get(names[0]).run();
+      return;
+    }
+    for (String name :
+        names.length > 0
+            ? List.of(names)
+            : ALL.keySet().stream().filter(key -> !key.equals("soak")).toList()) {
+      List<String> command =
+          new ArrayList<>(
+              List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
+      command.addAll(java.lang.management.ManagementFactory.getRuntimeMXBean().getInputArguments());
+      command.addAll(
+          List.of("-cp", System.getProperty("java.class.path"), Benchmarks.class.getName(), name));
+      if (new ProcessBuilder(command).inheritIO().start().waitFor() != 0) {
+        System.exit(1);
+      }
+    }
+  }
+}

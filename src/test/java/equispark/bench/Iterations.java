@@ -1,0 +1,208 @@
+package equispark.bench;
+
+import com.typesafe.config.Config;
+import com.typesafe.config.ConfigFactory;
+import equispark.engine.Engine;
+import equispark.engine.LocalEngine;
+import equispark.engine.spark.SparkEngine;
+import equispark.engine.spark.SparkRuntime;
+import equispark.linalg.Factors;
+import equispark.linalg.Matrix;
+import equispark.linalg.Vectors;
+import equispark.method.Method;
+import equispark.method.MethodName;
+import equispark.method.Parameters;
+import equispark.method.Survey;
+import equispark.problem.Family;
+import equispark.problem.HalfSpace;
+import equispark.problem.Problem;
+import equispark.testing.Solve;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.util.Comparator;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+
+/** The time of one warm iteration of the paper's methods. */
+final class Iterations {
+  private Iterations() {}
+
+  /** Each run of it is the next iteration of argmax. */
+  static Runnable stepper(Problem problem, Engine engine, double start, double alphaScale) {
+    Parameters parameters =
+        new Parameters(
+            MethodName.ARGMAX,
+            Vectors.filled(problem.dimension(), start),
+            Double.NaN,
+            Double.NaN,
+            alphaScale,
+            1);
+    Method method =
+        parameters.begin(
+            problem, engine, Survey.of(engine, parameters, true), 0, Method.Memory.NONE);
+    AtomicReference<double[]> x = new AtomicReference<>(parameters.start(problem));
+    AtomicLong n = new AtomicLong();
+    return () -> x.set(method.step(n.getAndIncrement(), x.get()));
+  }
+
+  /** The script in the variable NUMPY_BASELINE prints numpy_ms and stream_ms as JSON. */
+  private static Config numpy(int m, long count) throws IOException {
+    Process script =
+        new ProcessBuilder(System.getenv("NUMPY_BASELINE"), "" + m, "" + count)
+            .redirectError(ProcessBuilder.Redirect.INHERIT)
+            .start();
+    return ConfigFactory.parseString(
+        new String(script.getInputStream().readAllBytes(), StandardCharsets.UTF_8));
+  }
+
+  /** Three turns each of ours and the script's; a target of 0 is none. */
+  private static void againstNumpy(
+      String where, Problem problem, Runnable step, double numpyTarget, double streamTarget)
+      throws IOException {
+    String what = where + ", m = " + problem.dimension() + ": iteration";
+    Measure.inTurns(where.equals("Spark") ? 600 : 40, 1, step);
+    if (System.getenv("NUMPY_BASELINE") == null) {
+      Measure.say(
+          "%s takes %.2f ms; set NUMPY_BASELINE for the ratios",
+          what, 1e3 * Measure.inTurns(0, 41, step)[0]);
+      return;
+    }
+    double[][] times = new double[3][3];
+    for (int turn = 0; turn < 3; turn++) {
+      times[0][turn] = 1e3 * Measure.inTurns(3, 31, step)[0];
+      Config baseline = numpy(problem.dimension(), problem.equilibria().count());
+      times[1][turn] = baseline.getDouble("numpy_ms");
+      times[2][turn] = baseline.getDouble("stream_ms");
+    }
+    if (numpyTarget > 0) {
+      Measure.faster(
+          what + " / NumPy", Measure.median(times[0]), Measure.median(times[1]), "ms", numpyTarget);
+    }
+    if (streamTarget > 0) {
+      Measure.atMost(
+          what + " / streaming",
+          Measure.median(times[0]),
+          Measure.median(times[2]),
+          "ms",
+          streamTarget);
+    }
+  }
+
+  static void inProcess(int m, long count) throws IOException {
+    Problem free = Measure.family(m, count, 1000, 0, 0);
+    Problem pressed = Measure.family(m, count, 1000, 0, m / 5);
+    try (Engine first = new LocalEngine(free, 0);
+        Engine second = new LocalEngine(pressed, 0)) {
+      Runnable step = stepper(free, first, 0, 1e-4);
+      againstNumpy("in process", free, step, m == 10 ? 2 : 0, m == 10 ? 0 : 1.3);
+      double[] times = Measure.inTurns(20, 31, stepper(pressed, second, 0, 1e-4), step);
+      Measure.atMost(
+          "in process, m = " + m + ": " + m / 5 + " active constraints / none",
+          1e3 * times[0],
+          1e3 * times[1],
+          "ms",
+          3);
+    }
+  }
+
+  static void onSpark() throws IOException {
+    Problem problem = Measure.family(50, 20_000, 1000, 0, 0);
+    try (SparkRuntime spark = Measure.spark("local[2]");
+        Engine engine = new SparkEngine(spark.context(), problem, 0, true)) {
+      againstNumpy("Spark", problem, stepper(problem, engine, 0, 1e-4), 1.5, 1.75);
+    }
+  }
+
+  /** 1,000 iterations of the paper's experiment, set-up included. */
+  static void paper() {
+    Family family = new Family(new Family.Spec(10, 20, 5, 20, 1, 0, 0));
+    Problem problem = family.problem();
+    double[][] ends = new double[2][];
+    Runnable ours =
+        () ->
+            ends[0] =
+                Solve.locally(problem, Parameters.of(MethodName.ARGMAX), Solve.exactly(1000)).x();
+    Measure.inTurns(300, 1, ours);
+    double[] times = Measure.inTurns(3, 9, ours, () -> ends[1] = byOjAlgo(family));
+    if (Vectors.distance(ends[0], ends[1]) > 1e-7) {
+      throw new IllegalStateException("the two versions disagree");
+    }
+    Measure.faster(
+        "the paper's experiment / ojAlgo for each QP", 1e3 * times[0], 1e3 * times[1], "ms", 200);
+  }
+
+  private static double[] byOjAlgo(Family family) {
+    List<Family.Terms> members = LongStream.range(0, 5).mapToObj(family::equilibrium).toList();
+    List<Matrix> differences = members.stream().map(f -> f.p().plus(-1, f.q())).toList();
+    double rho =
+        1
+            / (2
+                * differences.stream()
+                    .mapToDouble(d -> Factors.spectralNorm(d, 0))
+                    .max()
+                    .orElseThrow());
+    List<OjAlgo> proxes =
+        members.stream()
+            .map(f -> new OjAlgo(f.q().times(2 * rho).plusDiagonal(1), family))
+            .toList();
+    List<HalfSpace> maps =
+        LongStream.range(0, 20)
+            .mapToObj(family::map)
+            .map(h -> HalfSpace.of(h.normal(), h.offset(), false))
+            .toList();
+    OjAlgo projection = new OjAlgo(Matrix.identity(10), family);
+    double[] x = family.target();
+    for (int n = 0; n < 1000; n++) {
+      double[] from = x;
+      double[] z =
+          furthest(
+              from,
+              IntStream.range(0, 5)
+                  .mapToObj(
+                      i -> {
+                        UnaryOperator<double[]> prox =
+                            w ->
+                                proxes
+                                    .get(i)
+                                    .solve(Vectors.plus(from, -rho, differences.get(i).times(w)));
+                        return prox.apply(prox.apply(from));
+                      }));
+      double[] t = Vectors.plus(z, -1.0 / (n + 1), Vectors.minus(z, family.target()));
+      x =
+          furthest(
+              t,
+              maps.stream()
+                  .map(
+                      map ->
+                          Vectors.plus(
+                              Vectors.times(0.75, t), 0.25, projection.solve(map.apply(t)))));
+    }
+    return x;
+  }
+
+  private static double[] furthest(double[] centre, Stream<double[]> points) {
+    return points
+        .max(Comparator.comparingDouble(point -> Vectors.distance(point, centre)))
+        .orElseThrow();
+  }
+
+  /** Compute-bound: the members fit the cache, and each has active constraints. */
+  static void cores() {
+    Problem problem = Measure.family(20, 1500, 0, 0, 12);
+    try (Engine two = new LocalEngine(problem, 2);
+        Engine one = new LocalEngine(problem, 1)) {
+      Runnable onTwo = stepper(problem, two, 0, 1e-4);
+      Runnable onOne = stepper(problem, one, 0, 1e-4);
+      double[] times =
+          Measure.inTurns(
+              10, 31, () -> Measure.inTurns(19, 1, onTwo), () -> Measure.inTurns(19, 1, onOne));
+      Measure.faster(
+          "20 iterations on two cores / one core", 1e3 * times[0], 1e3 * times[1], "ms", 1.8);
+    }
+  }
+}

@@ -1,0 +1,79 @@
+package equispark.bench;
+
+import equispark.engine.spark.SparkRuntime;
+import equispark.problem.Family;
+import equispark.problem.Problem;
+import equispark.problem.Text;
+import java.util.Arrays;
+import java.util.Locale;
+
+/** Timing and reporting. */
+final class Measure {
+  private Measure() {}
+
+  static double seconds(Runnable work) {
+    long start = System.nanoTime();
+    work.run();
+    return (System.nanoTime() - start) / 1e9;
+  }
+
+  static double median(double... values) {
+    return Arrays.stream(values).sorted().toArray()[values.length / 2];
+  }
+
+  /** The median seconds of each piece of work, taken in turns so that all meet the same noise. */
+  static double[] inTurns(int warmUps, int turns, Runnable... works) {
+    double[][] times = new double[works.length][turns];
+    for (int turn = -warmUps; turn < turns; turn++) {
+      for (int i = 0; i < works.length; i++) {
+        times[i][Math.max(0, turn)] = seconds(works[i]);
+      }
+    }
+    return Arrays.stream(times).mapToDouble(Measure::median).toArray();
+  }
+
+  static void atMost(String what, double ours, double baseline, String unit, double target) {
+    row(what, ours, baseline, unit, ours / baseline, "at most", target, ours / baseline <= target);
+  }
+
+  static void faster(String what, double ours, double baseline, String unit, double target) {
+    row(what, ours, baseline, unit, baseline / ours, "at least", target, baseline / ours >= target);
+  }
+
+  private static void row(
+      String what,
+      double ours,
+      double baseline,
+      String unit,
+      double ratio,
+      String side,
+      double target,
+      boolean met) {
+    say(
+        "%-62s %8s / %-8s %-3s ratio %-7s %s %-6s %s",
+        what,
+        Text.number(ours),
+        Text.number(baseline),
+        unit,
+        Text.number(ratio),
+        side,
+        Text.number(target),
+        met ? "met" : "MISSED");
+  }
+
+  static void say(String format, Object... values) {
+    System.out.println(String.format(Locale.ROOT, format, values));
+  }
+
+  static Problem family(int m, long equilibria, long maps, int free, int active) {
+    return new Family(new Family.Spec(m, 2 * m, equilibria, maps, 1, free, active)).problem();
+  }
+
+  /** With the settings that the command line gives Spark. */
+  static SparkRuntime spark(String master) {
+    System.setProperty("spark.master", master);
+    System.setProperty("spark.ui.enabled", "false");
+    System.setProperty("spark.executor.extraClassPath", System.getProperty("java.class.path"));
+    return new SparkRuntime("benchmark");
+  }
+}

@@ -1,0 +1,23 @@
+package equispark.bench;
+
+import equispark.linalg.Factors;
+import equispark.linalg.Matrix;
+import equispark.problem.Family;
+import org.ojalgo.matrix.store.R064Store;
+import org.ojalgo.optimisation.convex.ConvexSolver;
+
+/** The baseline: min ½yᵀHy − cᵀy over Ay ≤ b by ojAlgo's ConvexSolver, which has no warm start. */
+record OjAlgo(R064Store h, R064Store a, R064Store b) {
+  OjAlgo(Matrix h, Family family) {
+    this(Factors.store(h), Factors.store(family.a()), R064Store.wrap(family.b()));
+  }
+
+  double[] solve(double[] c) {
+    return ConvexSolver.newBuilder()
+        .objective(h, R064Store.wrap(c.clone()))
+        .inequalities(a, b)
+        .build()
+        .solve()
+        .toRawCopy1D();
+  }
+}

@@ -1,0 +1,89 @@
+package equispark.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import equispark.run.Checkpoint;
+import java.io.File;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** jobs/run, the jar and the archive, as separate processes. */
+class LauncherIT extends ShellTestBase {
+  private static final String ENDLESS =
+      "problem.generate { free-dimensions = 4 }, method.name = argmax, stop { iterations = 1000000000, tolerance = 0 }";
+
+  @Test
+  void aSmallJobStartsNeitherSparkNorNd4j() throws Exception {
+    Path loaded = shell.folder.resolve("classes.log");
+    List<String> command =
+        List.of(Launch.absolute("jobs/run"), "solve", Launch.absolute("jobs/river-basin.conf"));
+    new Launch(
+            shell.folder, Map.of("JAVA_TOOL_OPTIONS", "-Xlog:class+load:file=" + loaded), command)
+        .finish()
+        .exits(0, "converged", "results/river-basin-");
+    assertThat(Files.readString(loaded))
+        .contains("equispark.run.Run")
+        .doesNotContain("org.apache.spark.SparkContext", "org.nd4j");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"local", "spark"})
+  void sigtermLeavesACheckpointToResumeFrom(String engine) throws Exception {
+    String job = shell.write("job.conf", ENDLESS);
+    try (Launch run = Launch.solve(shell, List.of(), job, "out", "engine=" + engine)) {
+      run.await(() -> Files.exists(shell.folder.resolve("out/trace.parts")));
+      run.process.destroy();
+      run.finish().exits(143, "stopped by a signal", "--resume");
+    }
+    assertThat(shell.folder.resolve("out/result.json")).doesNotExist();
+    long reached =
+        Checkpoint.decode(Files.readAllBytes(shell.checkpoints("out").get(0)))
+            .orElseThrow()
+            .iteration();
+    shell.solve(job, "out", "--resume", "stop.iterations=" + (reached + 3)).exits(0);
+    assertThat(shell.result("out").getLong("resumed-at")).isEqualTo(reached);
+    shell.assertWholeTrace("out");
+  }
+
+  @Test
+  void theArchiveRunsTheMainJobOnSparkWithoutTheCheckout() throws Exception {
+    File[] archives = new File("target").listFiles((folder, name) -> name.endsWith(".tar.gz"));
+    assertThat(archives).hasSize(1);
+    new Launch(
+            shell.folder,
+            Map.of(),
+            List.of("tar", "xzf", archives[0].getAbsolutePath(), "--strip-components=1"))
+        .finish()
+        .exits(0);
+    Shell.Ran ran =
+        new Launch(
+                shell.folder,
+                Map.of(),
+                List.of(shell.path("jobs/run"), "solve", "jobs/nash-cournot.conf", "--out", "out"))
+            .finish();
+    assertThat(ran.exits(0, "cutting-plane on spark").said().lines()).hasSizeLessThan(10);
+    assertThat(shell.result("out").getDouble("distance")).isLessThan(1e-10);
+  }
+
+  @Test
+  void theExampleOfTheDocsRunsWithTheJarAlone() throws Exception {
+    Matcher example =
+        Pattern.compile("(?s)```java\n(.*?)```")
+            .matcher(Files.readString(Path.of("docs/java-api.md")));
+    assertThat(example.find()).isTrue();
+    List<String> command =
+        List.of(
+            Launch.java(),
+            "-cp",
+            Launch.absolute("target/equispark.jar"),
+            shell.write("Example.java", example.group(1)));
+    new Launch(shell.folder, Map.of(), command).finish().exits(0, "1.5000 0.5000");
+  }
+}

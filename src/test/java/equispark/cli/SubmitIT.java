@@ -1,0 +1,97 @@
+package equispark.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import equispark.linalg.Products;
+import equispark.testing.Solve;
+import java.util.List;
+import java.util.stream.Stream;
+import javax.tools.ToolProvider;
+import org.junit.jupiter.api.Test;
+
+/** The shaded jar through SparkSubmit, with executors in processes of their own. */
+class SubmitIT extends ShellTestBase {
+  private static List<String> cluster(String... more) {
+    return Stream.concat(Stream.of("--master", "local-cluster[2,1,1024]"), Stream.of(more))
+        .toList();
+  }
+
+  @Test
+  void executorsThatMultiplyWithNd4jGiveTheBitsOfThisProcess() throws Exception {
+    String job =
+        shell.write(
+            "job.conf",
+            "problem.generate { dimension = "
+                + (Products.NATIVE_ORDER + 4)
+                + ", equilibria = 8, maps = 50, free-dimensions = 4, active-constraints = 2 }, method.name = average, stop { iterations = 5, tolerance = 0 }");
+    shell.solve(job, "local").exits(0);
+    Launch.solve(shell, cluster(), job, "out").finish().exits(0, "on spark");
+    assertThat(shell.x("out")).isEqualTo(shell.x("local"));
+  }
+
+  @Test
+  void aClassFromJarsAndAJobFromFilesAreFound() throws Exception {
+    String source =
+        shell.write(
+            "model/Shift.java",
+            """
+        public class Shift implements equispark.spi.Operator {
+          public double[] apply(double[] x) {
+            return new double[] {Math.sinh(x[0] - 1), 0};
+          }
+        }""");
+    assertThat(
+            ToolProvider.getSystemJavaCompiler()
+                .run(null, null, null, "-cp", "target/classes", source))
+        .isZero();
+    assertThat(
+            java.util.spi.ToolProvider.findFirst("jar")
+                .orElseThrow()
+                .run(
+                    System.out,
+                    System.err,
+                    "cf",
+                    shell.path("model.jar"),
+                    "-C",
+                    shell.path("model"),
+                    "Shift.class"))
+        .isZero();
+    String job =
+        shell.write(
+            "far/job.conf",
+            "problem { equilibria = [{ type = class, class = Shift }], selection.nearest-to = target.csv }");
+    String data = shell.write("further/target.csv", "3\n7\n");
+    Launch.solve(
+            shell,
+            cluster("--jars", shell.path("model.jar"), "--files", job + "," + data),
+            "job.conf",
+            "out")
+        .finish()
+        .exits(0, "on spark");
+    assertThat(shell.x("out")).containsExactly(Solve.vector(1, 7), within(1e-7));
+  }
+
+  @Test
+  void dataLargerThanTheCacheStillRunsAndSaysWhatWouldFit() throws Exception {
+    String job =
+        shell.write(
+            "job.conf",
+            "problem.generate { equilibria = 20000, free-dimensions = 4, active-constraints = 2 }, method.name = argmax, stop { iterations = 3, tolerance = 0 }");
+    shell.solve(job, "local").exits(0);
+    Launch.solve(
+            shell,
+            List.of(
+                "--master",
+                "local[2]",
+                "--driver-memory",
+                "500m",
+                "--conf",
+                "spark.memory.fraction=0.1"),
+            job,
+            "out")
+        .finish()
+        .exits(0, "--driver-memory ", "would fit them");
+    assertThat(shell.x("out")).containsExactly(shell.x("local"), within(1e-12));
+  }
+}

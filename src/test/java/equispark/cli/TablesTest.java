@@ -1,0 +1,90 @@
+package equispark.cli;
+
+import static equispark.testing.Solve.vector;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import equispark.testing.Spark;
+import java.io.IOException;
+import java.util.List;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class TablesTest extends ShellTestBase {
+  @BeforeAll
+  static void startSpark() {
+    Spark.context();
+  }
+
+  @Test
+  void aGeneratedProblemAndItsExportGiveTheSameBits() throws IOException {
+    String job =
+        shell.write(
+            "job.conf",
+            "problem.generate { dimension = 6, equilibria = 700, maps = 300, free-dimensions = 4, active-constraints = 1 }");
+    shell.run("generate", job, "tables [1]", List.of()).exits(0, "700 equilibria");
+    shell.run("generate", job, "tables [1]", List.of()).exits(2, "--overwrite");
+    for (String method : List.of("cutting-plane", "average")) {
+      String[] options = {
+        "method.name=" + method, "stop.tolerance=0", "stop.iterations=10", "--overwrite"
+      };
+      shell.solve(job, "direct", options).exits(0);
+      shell.solve(shell.path("tables [1]/job.json"), "read", options).exits(0, "on spark");
+      assertThat(shell.x("read")).isEqualTo(shell.x("direct"));
+    }
+  }
+
+  @Test
+  void jsonLinesAreOrderedByIdAndMayMixTypes() throws IOException {
+    shell.write(
+        "maps.jsonl",
+        """
+        \uFEFF{"id": 70, "normal": [1, 0], "offset": 0}\r
+        \r
+        {"id": -3, "type": "half-space", "normal": [0, 1], "offset": 0, "weight": null}
+        {"id": 8, "type": "ball", "centre": 0, "radius": 99}
+        """);
+    String job =
+        shell.write("job.conf", "problem { maps.table = maps.jsonl, selection.nearest-to = 4 }");
+    shell.solve(job, "out", "method.name=argmax", "stop.iterations=1", "stop.tolerance=0").exits(0);
+    assertThat(shell.x("out")).isEqualTo(vector(4, 3));
+    assertThat(shell.result("out").getString("residual.map-member")).isEqualTo("maps[70]");
+    shell.solve(job, "local", "engine=local").exits(2, "engine: is local");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      value = {
+        "{'id': 2, 'q': [1]}|id 2: q: has 1 entry, but the dimension is 2",
+        "{'id': 2, 'Q': [[1, 0], [0, -1]]}|id 2: Q: must be positive semidefinite",
+        "{'id': 2, 'p': [[1, 0], [0, 1]]}|id 2: p: is not a known key",
+        "{'id': 1}|id: 1 stands in more than one row",
+        "{'q': [1, 2]}|every row needs a whole number",
+        "{'id': 2, 'q': [1, |is not one JSON object",
+        "{'id': 2, 'q': 'q.csv'}|id 2: q: must hold numbers"
+      })
+  void aBadRowIsOneMessage(String row, String message) throws IOException {
+    shell.write(
+        "members.jsonl",
+        ("{'id': 1, 'Q': [[1, 0], [0, 1]], 'q': [1, 2]}\n" + row).replace('\'', '"'));
+    String job = shell.write("job.conf", "problem.equilibria.table = members.jsonl");
+    assertThat(shell.solve(job, "out").exits(2, job, "members.jsonl", message).said().lines())
+        .hasSize(1);
+  }
+
+  @Test
+  void aFileThatIsNoParquetIsOneMessage() throws IOException {
+    shell.write("members.parquet", "id,q\n1,2\n");
+    String job = shell.write("job.conf", "problem.equilibria.table = members.parquet");
+    assertThat(
+            shell
+                .solve(job, "out")
+                .exits(2, "members.parquet", "not a Parquet file")
+                .said()
+                .lines())
+        .hasSize(1);
+  }
+}

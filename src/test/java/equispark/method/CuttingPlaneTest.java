@@ -1,0 +1,232 @@
+package equispark.method;
+
+import static equispark.testing.Solve.assertConverges;
+import static equispark.testing.Solve.vector;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import equispark.linalg.Matrix;
+import equispark.linalg.Vectors;
+import equispark.problem.AffineEquilibrium;
+import equispark.problem.AffineMap;
+import equispark.problem.Ball;
+import equispark.problem.Family;
+import equispark.problem.HalfSpace;
+import equispark.problem.Model;
+import equispark.problem.PolyhedralRegion;
+import equispark.problem.Problem;
+import equispark.qp.Polyhedron;
+import equispark.qp.QpSolver;
+import equispark.run.Outcome;
+import equispark.run.Status;
+import equispark.run.Stop;
+import equispark.testing.Draw;
+import equispark.testing.Planted;
+import equispark.testing.Solve;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
+
+class CuttingPlaneTest {
+  @Property(tries = 300, seed = "1")
+  void findsPlantedSolutions(@ForAll long seed) {
+    Outcome outcome = Solve.accurately(new Planted(seed, 60).problem());
+    assertThat(outcome.status()).as(outcome.message()).isEqualTo(Status.CONVERGED);
+    assertThat(outcome.distance()).isLessThan(1e-7);
+    assertThat(outcome.rounds()).isLessThanOrEqualTo(200);
+  }
+
+  @Property(tries = 400, seed = "2")
+  void plantedConflictsAreInfeasible(@ForAll long seed) {
+    Planted planted = new Planted(seed, 25);
+    Draw draw = new Draw(seed + 1);
+    double[] x = planted.solution;
+    double gap = Math.pow(10, draw.uniform(-4, 1)) * Vectors.size(x);
+    double[] h = draw.vector(planted.m);
+    int kind = draw.whole(0, 3);
+    if (kind == 0 && planted.curved.columns() > 0) {
+      h = planted.curved.column(0);
+      planted.maps.add(HalfSpace.of(h, Vectors.dot(h, x) - gap, false));
+    } else if (kind == 1 && !planted.pressed.isEmpty()) {
+      h = planted.pressed.get(0);
+      planted.maps.add(HalfSpace.of(h, Vectors.dot(h, x) + (draw.chance(0.5) ? gap : -gap), true));
+    } else if (kind == 2) {
+      planted.maps.add(new Ball(x, gap));
+      planted.maps.add(new Ball(Vectors.plus(x, 3 * gap / Vectors.norm(h), h), gap));
+    } else {
+      planted.equilibria.add(
+          Solve.operator(Matrix.identity(planted.m).times(1e5), Vectors.times(-1e5, x)));
+      planted.maps.add(HalfSpace.of(h, Vectors.dot(h, x) - gap * Vectors.norm(h), false));
+    }
+    Outcome outcome = Solve.accurately(planted.problem());
+    assertThat(outcome.status()).as(outcome.message()).isEqualTo(Status.INFEASIBLE);
+    assertThat(outcome.message()).containsPattern("(maps|equilibria)\\[\\d+]");
+  }
+
+  @Test
+  void namesTheOneMemberThatDisagrees() {
+    Model[] members = new Model[200];
+    Arrays.setAll(members, i -> Solve.operator(Matrix.identity(2), i == 137 ? -1.001 : -1, 0));
+    Outcome outcome =
+        Solve.accurately(Solve.nearest(vector(0, 0), Polyhedron.wholeSpace(2), members));
+    assertThat(outcome.status()).isEqualTo(Status.INFEASIBLE);
+    assertThat(outcome.message())
+        .startsWith("the members have no common solution: equilibria[137], ");
+  }
+
+  @Property(tries = 200, seed = "3")
+  void anOperatorThatPushesAlongARayHasNoSolution(@ForAll long seed, @ForAll boolean rotates) {
+    Draw draw = new Draw(seed);
+    int m = draw.whole(3, 15);
+    Matrix basis = draw.orthogonal(m);
+    double[] ray = basis.column(0);
+    Matrix rest = basis.slice(1, m);
+    Matrix matrix =
+        draw.semidefinite(rest.slice(0, draw.whole(0, m - 1)), 100)
+            .plus(rotates ? 1 : 0, draw.skew(rest));
+    Matrix a =
+        Matrix.ofRows(
+            Stream.generate(() -> draw.vector(m))
+                .limit(m)
+                .map(row -> Vectors.times(-Math.signum(Vectors.dot(row, ray)), row))
+                .toList(),
+            m);
+    double[] offset = Vectors.plus(rest.times(draw.vector(m - 1)), -draw.scale(1), ray);
+    Outcome outcome =
+        Solve.accurately(
+            Solve.nearest(ray, Polyhedron.of(a, draw.vector(m)), Solve.operator(matrix, offset)));
+    assertThat(outcome.status()).as(outcome.message()).isEqualTo(Status.INFEASIBLE);
+    assertThat(outcome.message()).contains("equilibria[0] has no solution");
+  }
+
+  @Property(tries = 60, seed = "4")
+  void solvesDegenerateMatrixGames(@ForAll long seed) {
+    Draw draw = new Draw(seed);
+    int n = draw.whole(2, 25);
+    int range = draw.whole(1, 9);
+    Matrix payoff = Matrix.of(n, n, (i, j) -> draw.whole(-range, range));
+    Matrix game =
+        Matrix.of(
+            2 * n,
+            2 * n,
+            (i, j) -> i < n == j < n ? 0 : i < n ? payoff.get(i, j - n) : -payoff.get(j, i - n));
+    Polyhedron strategies =
+        Solve.cube(2 * n, 0, Double.POSITIVE_INFINITY)
+            .and(
+                Matrix.zero(0, 2 * n),
+                vector(),
+                Matrix.of(2, 2 * n, (i, j) -> j / n == i ? 1 : 0),
+                vector(1, 1));
+    double[] target = draw.vector(2 * n);
+    Outcome outcome =
+        Solve.accurately(
+            Solve.nearest(target, strategies, Solve.operator(game, new double[2 * n])));
+    assertThat(outcome.status()).as(outcome.message()).isEqualTo(Status.CONVERGED);
+    // The equilibria are the strategies that hold the other player to the game's value.
+    double[] losses = game.times(outcome.x());
+    double value = Vectors.dot(losses, Arrays.copyOf(outcome.x(), n));
+    double[] bounds =
+        IntStream.range(0, 2 * n).mapToDouble(i -> (i < n ? -value : value) + 1e-12).toArray();
+    Polyhedron equilibria = strategies.and(game.times(-1), bounds, Matrix.zero(0, 2 * n), vector());
+    assertConverges(outcome, QpSolver.project(equilibria, target), 1e-7);
+  }
+
+  @Property(tries = 40, seed = "5")
+  void findsThePointWhereSeveralBallsMeet(@ForAll long seed) {
+    Draw draw = new Draw(seed);
+    int m = draw.whole(2, 30);
+    double[] x = draw.vector(m);
+    double[] target = x.clone();
+    Model[] balls = new Model[draw.whole(1, Math.min(6, m - 1))];
+    for (int j = 0; j < balls.length; j++) {
+      double[] outward = draw.vector(m);
+      balls[j] = new Ball(Vectors.minus(x, outward), Vectors.norm(outward));
+      Vectors.addTo(target, draw.uniform(0.1, 2), outward);
+    }
+    Outcome outcome =
+        assertConverges(
+            Solve.accurately(Solve.nearest(target, Polyhedron.wholeSpace(m), balls)), x, 2e-6);
+    assertThat(outcome.rounds()).isLessThan(30);
+  }
+
+  @Test
+  void servesBoxesPolyhedraAndAffineMaps() {
+    Model box = new PolyhedralRegion(Solve.cube(3, -1, 1));
+    Model wedge = new PolyhedralRegion(Polyhedron.of(Matrix.ofRows(vector(0, 1, 1)), vector(1)));
+    Model swap =
+        new AffineMap(
+            Matrix.ofRows(vector(1, 0, 0), vector(0, 0, 1), vector(0, 1, 0)), new double[3], 0);
+    assertConverges(
+        Solve.accurately(
+            Solve.nearest(vector(7, 9, 2), Polyhedron.wholeSpace(3), box, wedge, swap)),
+        vector(1, 0.5, 0.5),
+        1e-12);
+  }
+
+  @Test
+  void anAffineMapThatBarelyMovesStillCounts() {
+    Model slow = new AffineMap(Matrix.ofRows(vector(1 - 0x1p-30)), vector(0x1p-30), 0);
+    assertConverges(
+        Solve.accurately(Solve.nearest(vector(2), Polyhedron.wholeSpace(1), slow)),
+        vector(1),
+        1e-9);
+  }
+
+  @Test
+  void anEmptySetAmongTheMapsIsInfeasible() {
+    for (Polyhedron empty :
+        List.of(
+            Solve.cube(1, 1, 0),
+            Polyhedron.of(Matrix.ofRows(vector(1), vector(-1)), vector(0, -1)))) {
+      for (MethodName name : MethodName.values()) {
+        Problem problem =
+            Solve.nearest(vector(2), Polyhedron.wholeSpace(1), new PolyhedralRegion(empty));
+        Outcome outcome = Solve.locally(problem, Parameters.of(name), Stop.DEFAULT);
+        assertThat(outcome.status())
+            .as(name + ": " + outcome.message())
+            .isEqualTo(Status.INFEASIBLE);
+        assertThat(outcome.message()).contains("maps[0]");
+      }
+    }
+  }
+
+  @Test
+  void aMemberThatIsNotMonotoneCannotEarnAWrongSuccess() {
+    // V = −x on [−1, 1] is solved by −1, 0 and 1. Its cuts lead from 0.1 to 1, but 0 is nearer.
+    Outcome outcome =
+        Solve.accurately(
+            Solve.nearest(
+                vector(0.1),
+                Solve.cube(1, -1, 1),
+                Solve.operator(Matrix.identity(1).times(-1), 0)));
+    assertThat(outcome.status()).isEqualTo(Status.ITERATION_LIMIT);
+    assertThat(outcome.warnings())
+        .singleElement()
+        .asString()
+        .contains("equilibria[0] is not monotone");
+  }
+
+  @Test
+  void aMemberDeclaredPseudomonotoneIsTrusted() {
+    Model falling =
+        AffineEquilibrium.of(Matrix.identity(1).times(-1), Matrix.zero(1, 1), vector(5), true);
+    assertConverges(
+        Solve.accurately(Solve.nearest(vector(0.5), Solve.cube(1, -1, 1), falling)),
+        vector(-1),
+        1e-8);
+  }
+
+  @Test
+  void aLimitIsNeverASuccess() {
+    Problem problem = new Family(new Family.Spec(10, 20, 5, 50, 1, 8, 2)).problem();
+    assertThat(Solve.locally(problem, Solve.ACCURATE, new Stop(1, 1e-8, 100)).status())
+        .isEqualTo(Status.ITERATION_LIMIT);
+    assertThat(Solve.locally(problem, Solve.ACCURATE, new Stop(99, 1e-8, 0)).status())
+        .isEqualTo(Status.TIME_LIMIT);
+    assertThat(Solve.locally(problem, Solve.ACCURATE, new Stop(99, 1e-20, 100)).status())
+        .isEqualTo(Status.ITERATION_LIMIT);
+  }
+}

@@ -1,0 +1,64 @@
+package equispark.testing;
+
+import equispark.linalg.Bases;
+import equispark.linalg.Digest;
+import equispark.linalg.Matrix;
+import java.util.Random;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+
+/** Seeded random vectors and matrices. */
+public final class Draw {
+  private final Random random;
+
+  public Draw(long seed) {
+    random = new Random(new Digest().add(seed).value());
+  }
+
+  /** From low to high, both included. */
+  public int whole(int low, int high) {
+    return low + random.nextInt(high - low + 1);
+  }
+
+  public double uniform(double low, double high) {
+    return low + (high - low) * random.nextDouble();
+  }
+
+  /** Between 10^-decades and 10^decades. */
+  public double scale(double decades) {
+    return Math.pow(10, uniform(-decades, decades));
+  }
+
+  public boolean chance(double probability) {
+    return random.nextDouble() < probability;
+  }
+
+  public double[] vector(int n) {
+    return DoubleStream.generate(random::nextGaussian).limit(n).toArray();
+  }
+
+  public Matrix matrix(int rows, int columns) {
+    return new Matrix(rows, columns, vector(rows * columns));
+  }
+
+  public Matrix orthogonal(int n) {
+    return Bases.orthonormal(matrix(n, n));
+  }
+
+  /** Positive on the span of the orthonormal columns, with eigenvalues from 1 to the condition. */
+  public Matrix semidefinite(Matrix span, double condition) {
+    Matrix turned = span.times(orthogonal(span.columns()));
+    double[] roots =
+        IntStream.range(0, span.columns())
+            .mapToDouble(j -> Math.pow(condition, uniform(0, 0.5)))
+            .toArray();
+    Matrix root = Matrix.of(span.rows(), span.columns(), (i, j) -> turned.get(i, j) * roots[j]);
+    return root.times(root.transposed()).symmetricPart();
+  }
+
+  /** Skew, and zero off the span of the columns. */
+  public Matrix skew(Matrix span) {
+    Matrix any = span.times(matrix(span.columns(), span.columns())).times(span.transposed());
+    return any.plus(-1, any.transposed());
+  }
+}

@@ -1,0 +1,94 @@
+package equispark.testing;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import equispark.engine.Engine;
+import equispark.engine.LocalEngine;
+import equispark.linalg.Matrix;
+import equispark.linalg.Vectors;
+import equispark.method.MethodName;
+import equispark.method.Parameters;
+import equispark.problem.AffineEquilibrium;
+import equispark.problem.Equilibrium;
+import equispark.problem.Mapping;
+import equispark.problem.Member;
+import equispark.problem.Members;
+import equispark.problem.Model;
+import equispark.problem.Problem;
+import equispark.problem.Selection;
+import equispark.qp.Polyhedron;
+import equispark.run.Outcome;
+import equispark.run.Run;
+import equispark.run.Status;
+import equispark.run.Stop;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Short ways to build and solve problems. */
+public final class Solve {
+  public static final Parameters ACCURATE = Parameters.of(MethodName.CUTTING_PLANE);
+
+  private Solve() {}
+
+  public static <T extends Model> Members<T> members(List<? extends T> models) {
+    return Members.of(
+        IntStream.range(0, models.size()).mapToObj(i -> new Member<T>(i, models.get(i))).toList());
+  }
+
+  /** The common solution nearest a point. */
+  public static Problem nearest(double[] point, Polyhedron set, Model... models) {
+    return new Problem(
+        set,
+        members(
+            Stream.of(models)
+                .filter(Equilibrium.class::isInstance)
+                .map(Equilibrium.class::cast)
+                .toList()),
+        members(
+            Stream.of(models).filter(Mapping.class::isInstance).map(Mapping.class::cast).toList()),
+        new Selection.Nearest(point),
+        null);
+  }
+
+  /** ⟨Mx + q, y − x⟩. */
+  public static AffineEquilibrium operator(Matrix matrix, double... offset) {
+    return AffineEquilibrium.of(matrix, Matrix.zero(offset.length, offset.length), offset, false);
+  }
+
+  public static double[] vector(double... entries) {
+    return entries;
+  }
+
+  public static Polyhedron cube(int m, double low, double high) {
+    return Polyhedron.box(Vectors.filled(m, low), Vectors.filled(m, high));
+  }
+
+  public static Stop exactly(long iterations) {
+    return new Stop(iterations, 0, Double.POSITIVE_INFINITY);
+  }
+
+  public static Outcome accurately(Problem problem) {
+    return locally(problem, ACCURATE, Stop.DEFAULT);
+  }
+
+  public static Outcome locally(Problem problem, Parameters parameters, Stop stop) {
+    return on(new LocalEngine(problem, 0), problem, parameters, stop);
+  }
+
+  /** Closes the engine. */
+  public static Outcome on(Engine engine, Problem problem, Parameters parameters, Stop stop) {
+    try (engine) {
+      return Run.solve(
+          problem, parameters, stop, engine, (progress, state) -> {}, System.nanoTime(), null);
+    }
+  }
+
+  /** Asserts convergence to a point, with an error relative to 1 + its length. */
+  public static Outcome assertConverges(Outcome outcome, double[] expected, double error) {
+    assertThat(outcome.status()).as(outcome.message()).isEqualTo(Status.CONVERGED);
+    assertThat(Vectors.distance(outcome.x(), expected))
+        .isLessThanOrEqualTo(error * Vectors.size(expected));
+    return outcome;
+  }
+}
