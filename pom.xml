@@ -21,7 +21,7 @@
     <native.platform>linux-x86_64</native.platform>
     <spark.home>${project.build.directory}/spark</spark.home>
     <slow.tags>cluster,browser</slow.tags>
-    <argLine>@${project.basedir}/conf/java-options -Xmx3g</argLine>
+    <argLine>@conf/java-options -Xmx3g -Dlog4j2.configurationFile=conf/log4j2.properties</argLine>
   </properties>
 
   <dependencyManagement>
@@ -241,6 +241,7 @@
                     <exclude>META-INF/*.RSA</exclude>
                     <exclude>META-INF/MANIFEST.MF</exclude>
                     <exclude>META-INF/native-image/**</exclude>
+                    <exclude>META-INF/maven/**</exclude>
                     <exclude>**/module-info.class</exclude>
                   </excludes>
                 </filter>

@@ -22,6 +22,7 @@ import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.storage.RDDInfo;
 import org.apache.spark.storage.StorageLevel;
+import org.slf4j.LoggerFactory;
 import scala.reflect.ClassTag;
 import scala.runtime.AbstractFunction2;
 
@@ -79,7 +80,7 @@ public final class SparkEngine implements Engine {
       // Scala throws the checked SparkException without declaring it.
       throw new IllegalStateException("Spark could not finish a round: " + Text.cause(e), e);
     } finally {
-      destroy(sent);
+      release(sent::destroy);
     }
     usage = usage.plus(start, partials);
     return Partial.merge(round, partials);
@@ -132,17 +133,21 @@ public final class SparkEngine implements Engine {
     return usage;
   }
 
+  /** Waits only in this process: a straggling task on an executor can hold a block for minutes. */
   @Override
   public void close() {
-    if (!context.sc().isStopped()) {
-      blocks.unpersist(true);
-      destroy(sources);
-    }
+    release(() -> blocks.unpersist(context.isLocal()));
+    release(sources::destroy);
   }
 
-  private void destroy(Broadcast<byte[]> broadcast) {
-    if (!context.sc().isStopped()) {
-      broadcast.destroy();
+  /** Memory that could not be freed goes with the application, and must not cost the answer. */
+  private void release(Runnable action) {
+    try {
+      if (!context.sc().isStopped()) {
+        action.run();
+      }
+    } catch (Exception e) {
+      LoggerFactory.getLogger(SparkEngine.class).warn("Spark did not free some memory", e);
     }
   }
 }
