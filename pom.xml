@@ -10,7 +10,6 @@
   <description>Equilibrium and fixed-point problems, solved together on Apache Spark</description>
 
   <properties>
-    <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <spark.version>4.0.5</spark.version>
     <scala.binary>2.13</scala.binary>
@@ -21,7 +20,7 @@
     <native.platform>linux-x86_64</native.platform>
     <spark.home>${project.build.directory}/spark</spark.home>
     <slow.tags>cluster,browser</slow.tags>
-    <argLine>@conf/java-options -Xmx3g -Dlog4j2.configurationFile=conf/log4j2.properties</argLine>
+    <argLine>@conf/java-options --add-modules=jdk.incubator.vector -Xmx3g -Dlog4j2.configurationFile=conf/log4j2.properties</argLine>
   </properties>
 
   <dependencyManagement>
@@ -198,8 +197,27 @@
         <version>3.14.1</version>
         <executions>
           <execution>
+            <!-- One file, apart from -Werror: javac cannot be told not to warn of this module. -->
+            <id>vector-kernel</id>
+            <phase>process-classes</phase>
+            <goals><goal>compile</goal></goals>
+            <configuration>
+              <compileSourceRoots><root>${project.basedir}/src/main/vector</root></compileSourceRoots>
+              <useIncrementalCompilation>false</useIncrementalCompilation>
+              <source>17</source>
+              <target>17</target>
+              <proc>none</proc>
+              <compilerArgs><arg>--add-modules=jdk.incubator.vector</arg></compilerArgs>
+            </configuration>
+          </execution>
+          <execution>
+            <id>default-compile</id>
+            <configuration><release>17</release></configuration>
+          </execution>
+          <execution>
             <id>default-testCompile</id>
             <configuration>
+              <release>17</release>
               <annotationProcessorPaths>
                 <path>
                   <groupId>org.openjdk.jmh</groupId>

@@ -1,7 +1,7 @@
 package equispark.engine;
 
 import equispark.problem.AffineEquilibrium;
-import equispark.problem.AffineStep;
+import equispark.problem.AffineSteps;
 import equispark.problem.BadInputException;
 import equispark.problem.Equilibrium;
 import equispark.problem.Mapping;
@@ -17,8 +17,7 @@ public final class Block {
   private final List<Member<Equilibrium>> equilibria;
   private final List<Member<Mapping>> maps;
   private final @Nullable BadInputException defect;
-  private @Nullable AffineStep[] steps = new AffineStep[0];
-  private double rho = Double.NaN;
+  private @Nullable AffineSteps steps;
 
   private Block(
       int index,
@@ -51,18 +50,18 @@ public final class Block {
     return maps;
   }
 
-  /** The prepared prox of the affine member at a position; made on first use. */
-  public AffineStep step(int position, double rho) {
-    if (rho != this.rho) {
-      steps = new AffineStep[equilibria.size()];
-      this.rho = rho;
+  /** The steps of the affine members; made on first use. */
+  public AffineSteps steps(double rho, Workspace workspace) {
+    if (steps == null || steps.rho() != rho) {
+      AffineSteps fresh = new AffineSteps(equilibria, workspace.set().dimension(), rho);
+      for (int i = 0; i < equilibria.size(); i++) {
+        if (workspace.open(equilibria.get(i)) instanceof AffineEquilibrium member) {
+          fresh.prepare(i, member);
+        }
+      }
+      steps = fresh;
     }
-    AffineStep step = steps[position];
-    if (step == null) {
-      step = new AffineStep((AffineEquilibrium) equilibria.get(position).model(), rho);
-      steps[position] = step;
-    }
-    return step;
+    return steps;
   }
 
   /** About how much heap the block takes, with or without the factors of the paper's methods. */
@@ -71,7 +70,9 @@ public final class Block {
     for (Member<Equilibrium> member : equilibria) {
       bytes += member.model().bytes();
       bytes +=
-          factors && member.model() instanceof AffineEquilibrium affine ? affine.stepBytes() : 0;
+          factors && member.model() instanceof AffineEquilibrium affine
+              ? AffineSteps.bytes(affine)
+              : 0;
     }
     for (Member<Mapping> member : maps) {
       bytes += member.model().bytes();
@@ -101,7 +102,7 @@ public final class Block {
     } finally {
       if (!finished) {
         // A warm start that was left half updated must not mislead a retry.
-        rho = Double.NaN;
+        steps = null;
       }
     }
   }

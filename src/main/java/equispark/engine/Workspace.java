@@ -5,6 +5,7 @@ import equispark.problem.Model;
 import equispark.qp.Polyhedron;
 import equispark.qp.QpSolver;
 import equispark.qp.WorkingSet;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** What one task needs to visit blocks. Nothing in it outlasts a visit in a way that shows. */
@@ -13,6 +14,8 @@ public final class Workspace {
   private final QpSolver solver;
   private @Nullable WorkingSet projections;
   private @Nullable Member<?> member;
+  private List<? extends Member<?>> members = List.of();
+  private int position;
 
   public Workspace(Polyhedron set) {
     this.set = set;
@@ -41,13 +44,25 @@ public final class Workspace {
     return next.model();
   }
 
+  /** The same without reading the member. */
+  public void openAt(List<? extends Member<?>> list, int index) {
+    if (member != null || members.isEmpty()) {
+      member = null;
+      members = list;
+    }
+    position = index;
+  }
+
   String culprit() {
-    return member == null ? "a block of members" : member.name();
+    return member != null
+        ? member.name()
+        : members.isEmpty() ? "a block of members" : members.get(position).name();
   }
 
   void reset() {
     solver.anchor(null);
     projections = null;
     member = null;
+    members = List.of();
   }
 }

@@ -1,6 +1,7 @@
 package equispark.linalg;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -14,7 +15,7 @@ public final class Bases {
    * within {@code dependent} of the span of the others adds no condition.
    */
   public static Matrix complement(List<double[]> vectors, int n, double dependent) {
-    Matrix basis = Matrix.identity(n);
+    double[][] basis = Matrix.identity(n).toColumns();
     List<double[]> left = new ArrayList<>(vectors.stream().map(double[]::clone).toList());
     int rank = 0;
     while (rank < n && !left.isEmpty()) {
@@ -33,31 +34,32 @@ public final class Bases {
       reflect(basis, mirror, rank);
       rank++;
     }
-    return basis.slice(rank, n);
+    return Matrix.ofColumns(Arrays.asList(basis).subList(rank, n), n);
   }
 
   /** An orthonormal basis of the span of independent columns, by Gram-Schmidt done twice. */
   public static Matrix orthonormal(Matrix columns) {
     List<double[]> done = new ArrayList<>();
-    for (double[] column : columns.transposed().toRows()) {
+    for (double[] column : columns.toColumns()) {
       for (int pass = 0; pass < 2; pass++) {
         done.forEach(earlier -> Vectors.addTo(column, -Vectors.dot(earlier, column), earlier));
       }
       done.add(Vectors.times(1 / Vectors.norm(column), column));
     }
-    return Matrix.ofRows(done, columns.rows()).transposed();
+    return Matrix.ofColumns(done, columns.rows());
   }
 
-  /** A ← A (I − 2vvᵀ) in place, for a unit v that is zero before {@code first}. */
-  public static void reflect(Matrix a, double[] v, int first) {
-    int rows = a.rows();
-    double[] data = a.data();
-    double[] image = a.times(v);
-    for (int j = first; j < a.columns(); j++) {
-      double factor = 2 * v[j];
-      for (int i = 0; i < rows; i++) {
-        data[j * rows + i] -= factor * image[i];
-      }
+  /**
+   * A ← A (I − 2vvᵀ) in place, for a unit v that is zero before {@code first}. A is given by its
+   * columns, since the JIT vectorises a loop over whole arrays and not one over slices.
+   */
+  public static void reflect(double[][] columns, double[] v, int first) {
+    double[] image = new double[columns[0].length];
+    for (int j = first; j < columns.length; j++) {
+      Vectors.addTo(image, v[j], columns[j]);
+    }
+    for (int j = first; j < columns.length; j++) {
+      Vectors.addTo(columns[j], -2 * v[j], image);
     }
   }
 }

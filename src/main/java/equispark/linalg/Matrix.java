@@ -39,6 +39,14 @@ public record Matrix(int rows, int columns, double[] data) implements Serializab
     return ofRows(Arrays.asList(rows), rows.length == 0 ? 0 : rows[0].length);
   }
 
+  public static Matrix ofColumns(List<double[]> columns, int rows) {
+    Matrix matrix = zero(rows, columns.size());
+    for (int j = 0; j < columns.size(); j++) {
+      System.arraycopy(columns.get(j), 0, matrix.data, j * rows, rows);
+    }
+    return matrix;
+  }
+
   public double get(int i, int j) {
     return data[j * rows + i];
   }
@@ -61,6 +69,12 @@ public record Matrix(int rows, int columns, double[] data) implements Serializab
 
   public double[][] toRows() {
     return IntStream.range(0, rows).mapToObj(this::row).toArray(double[][]::new);
+  }
+
+  public double[][] toColumns() {
+    double[][] all = new double[columns][];
+    Arrays.setAll(all, this::column);
+    return all;
   }
 
   /** The columns from {@code first} up to, not including, {@code end}. */
@@ -134,7 +148,7 @@ public record Matrix(int rows, int columns, double[] data) implements Serializab
     double[] out = new double[rows];
     for (int j = 0; j < other.columns; j++) {
       System.arraycopy(other.data, j * columns, in, 0, columns);
-      Kernels.multiplyAdd(data, rows, columns, in, zero, out);
+      Kernels.multiplyAdd(data, 0, rows, columns, in, zero, out);
       System.arraycopy(out, 0, product.data, j * rows, rows);
     }
     return product;
@@ -143,7 +157,7 @@ public record Matrix(int rows, int columns, double[] data) implements Serializab
   /** A x + b. */
   public double[] timesPlus(double[] x, double[] b) {
     double[] out = new double[rows];
-    Kernels.multiplyAdd(data, rows, columns, x, b, out);
+    Kernels.multiplyAdd(data, 0, rows, columns, x, b, out);
     return out;
   }
 

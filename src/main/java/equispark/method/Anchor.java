@@ -35,14 +35,14 @@ record Anchor(double[] point, Polyhedron cone, Matrix edges) implements Serializ
     double near = 1e-9 * size + Math.min(slice.uncertainty(), 1e-5 * size);
     Polyhedron cone = set.tangentCone(slice.origin(), near);
     List<double[]> edges = rotates && slice.dimension() > 0 ? edges(cone) : List.of();
-    return new Anchor(slice.origin(), cone, Matrix.ofRows(edges, set.dimension()).transposed());
+    return new Anchor(slice.origin(), cone, Matrix.ofColumns(edges, set.dimension()));
   }
 
   /** Both ways along the face, and off each active constraint while keeping the others. */
   private static List<double[]> edges(Polyhedron cone) {
     List<Integer> active = Arrays.stream(cone.constraints()).boxed().toList();
     List<double[]> edges = new ArrayList<>();
-    for (double[] line : cone.directionsAlong(active).transposed().toRows()) {
+    for (double[] line : cone.directionsAlong(active).toColumns()) {
       edges.add(line);
       edges.add(Vectors.times(-1, line));
     }

@@ -3,7 +3,7 @@ package equispark.method;
 import equispark.engine.Block;
 import equispark.engine.Round;
 import equispark.engine.Workspace;
-import equispark.problem.AffineStep;
+import equispark.problem.AffineSteps;
 import equispark.problem.Equilibrium;
 import equispark.problem.Member;
 import equispark.problem.Nonlinear;
@@ -27,16 +27,16 @@ record ExtragradientRound(
     QpSolver solver = workspace.solver();
     solver.anchor(inside);
     double[] z = new double[x.length];
-    double[] scratch = new double[x.length];
+    AffineSteps steps = block.steps(rho, workspace);
     for (int i = 0; i < members.size(); i++) {
-      Member<Equilibrium> member = members.get(i);
-      if (workspace.open(member) instanceof Nonlinear model) {
-        gathered.add(step(model, workspace, gathered), x, member.weight());
+      // An affine step does not touch the member itself, which lies elsewhere in memory.
+      workspace.openAt(members, i);
+      double weight = rule == Gathered.Rule.WEIGHTED ? members.get(i).weight() : 1;
+      if (steps.serves(i)) {
+        steps.step(i, x, solver, z);
+        gathered.add(z, x, weight);
       } else {
-        AffineStep step = block.step(i, rho);
-        step.prox(x, x, solver, scratch, z);
-        step.prox(z, x, solver, scratch, z);
-        gathered.add(z, x, member.weight());
+        gathered.add(step((Nonlinear) members.get(i).model(), workspace, gathered), x, weight);
       }
     }
     return gathered;

@@ -38,7 +38,7 @@ record Fan(Probes probes, List<double[]> points) implements Round<Matrix> {
       }
     }
     List<Cut> cuts = new ArrayList<>();
-    for (double[] sum : engine.run(new Fan(probes, points)).transposed().toRows()) {
+    for (double[] sum : engine.run(new Fan(probes, points)).toColumns()) {
       double[] normal = Arrays.copyOf(sum, m);
       double[] point = Vectors.plus(probes.centre(), sum[m] / Vectors.dot(normal, normal), normal);
       Cut.through(point, normal, sum[m + 1]).ifPresent(cuts::add);

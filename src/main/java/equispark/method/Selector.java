@@ -142,7 +142,7 @@ final class Selector {
               operator.apply(Vectors.plus(u, h, unit)), operator.apply(Vectors.plus(u, -h, unit)));
       columns.add(Vectors.times(1 / (2 * h), change));
     }
-    return Matrix.ofRows(columns, u.length).transposed();
+    return Matrix.ofColumns(columns, u.length);
   }
 
   private static NoAnswerException unsolved() {

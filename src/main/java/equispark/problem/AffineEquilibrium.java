@@ -108,7 +108,7 @@ public final class AffineEquilibrium implements Equilibrium {
   public double[] operator(double[] x) {
     int m = x.length;
     double[] value = offset.clone();
-    Kernels.multiplyAdd(difference, m, difference.length / m, x, value, value);
+    Kernels.multiplyAdd(difference, 0, m, difference.length / m, x, value, value);
     for (int j = 0, at = 0; at < triangle.length; at += ++j) {
       value[j] += 2 * Vectors.dot(triangle, at, x, j + 1);
       for (int i = 0; i < j; i++) {
@@ -173,10 +173,5 @@ public final class AffineEquilibrium implements Equilibrium {
   @Override
   public long bytes() {
     return 8L * (difference.length + triangle.length + offset.length) + 140;
-  }
-
-  /** The further heap that {@link AffineStep} takes for it, with no constraint active. */
-  public long stepBytes() {
-    return (hasQuadratic() ? 8L * offset.length * offset.length : 0) + 140;
   }
 }

@@ -187,17 +187,17 @@ public final class Family implements Serializable {
   private static Matrix rotated(Matrix basis, UniformRandomProvider random) {
     ContinuousSampler gaussian = ZigguratSampler.NormalizedGaussian.of(random);
     int n = basis.columns();
-    Matrix result = basis.slice(0, n);
+    double[][] columns = basis.toColumns();
     double[] v = new double[n];
     for (int first = 0; first < n - 1; first++) {
       for (int j = first; j < n; j++) {
         v[j] = gaussian.sample();
       }
       v[first] += Math.copySign(Vectors.norm(v), v[first]);
-      Bases.reflect(result, Vectors.times(1 / Vectors.norm(v), v), first);
+      Bases.reflect(columns, Vectors.times(1 / Vectors.norm(v), v), first);
       v[first] = 0;
     }
-    return result;
+    return Matrix.ofColumns(Arrays.asList(columns), basis.rows());
   }
 
   private UniformRandomProvider random(int stream, long index) {

@@ -27,7 +27,7 @@ public interface Metric {
   static Metric ofInverse(Matrix g) {
     return (in, out) -> {
       Arrays.fill(out, 0);
-      Kernels.multiplyAdd(g.data(), out.length, out.length, in, out, out);
+      Kernels.multiplyAdd(g.data(), 0, out.length, out.length, in, out, out);
     };
   }
 }

@@ -69,6 +69,12 @@ public final class QpSolver {
     scanner.anchor(x);
   }
 
+  /** Whether y lies in the polyhedron, and so is its own solution. */
+  public boolean isInside(double[] y) {
+    set.requirePossible();
+    return scanner.isInside(y);
+  }
+
   /** The multiplier of the i-th active constraint of the last solve. */
   public double multiplier(int i) {
     return multipliers[i];

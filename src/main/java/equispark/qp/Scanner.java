@@ -60,6 +60,11 @@ final class Scanner {
     return order.length == 0 || reach(y) < slacks[0];
   }
 
+  boolean isInside(double[] y) {
+    stamp++;
+    return isNearAnchor(y) || worst(y, 0, 0) < 0;
+  }
+
   private double reach(double[] y) {
     return anchored && anchor != null ? Vectors.distance(y, anchor) : Double.POSITIVE_INFINITY;
   }
@@ -84,7 +89,7 @@ final class Scanner {
     int few = active + k / 6;
     boolean near = Double.isFinite(reach) && (few >= order.length || slacks[few] > reach);
     if (!near) {
-      Kernels.multiplyAdd(set.matrix().data(), k, y.length, y, zero, values);
+      Kernels.multiplyAdd(set.matrix().data(), 0, k, y.length, y, zero, values);
     }
     int[] candidates = near ? order : set.constraints();
     int worst = -1;

@@ -91,7 +91,7 @@ public final class WorkingSet {
 
   /** out = base + Z t. */
   void move(double[] base, double[] t, double[] out) {
-    Kernels.multiplyAdd(z, out.length, size, t, base, out);
+    Kernels.multiplyAdd(z, 0, out.length, size, t, base, out);
   }
 
   /** Adds a constraint whose normal a has G a = Z · coordinates + direction. */

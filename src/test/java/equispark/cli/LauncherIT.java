@@ -33,6 +33,19 @@ class LauncherIT extends ShellTestBase {
         .doesNotContain("org.apache.spark.SparkContext", "org.nd4j");
   }
 
+  @Test
+  void badInputIsOneLineOnStandardError() throws Exception {
+    List<String> command =
+        List.of("bash", "-c", "\"$0\" solve nowhere.conf > /dev/null", Launch.absolute("jobs/run"));
+    assertThat(
+            new Launch(shell.folder, Map.of(), command)
+                .finish()
+                .exits(2, "nowhere.conf: no such file")
+                .said()
+                .lines())
+        .hasSize(1);
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"local", "spark"})
   void sigtermLeavesACheckpointToResumeFrom(String engine) throws Exception {

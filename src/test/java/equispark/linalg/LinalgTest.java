@@ -26,8 +26,15 @@ class LinalgTest {
       Vectors.addTo(expected, x[j], a.column(j));
     }
     assertThat(a.timesPlus(x, base)).isEqualTo(expected);
-    Kernels.multiplyAdd(a.data(), a.rows(), a.columns(), x, base, base);
-    assertThat(base).isEqualTo(expected);
+    double[] shifted = new double[3 + a.data().length];
+    System.arraycopy(a.data(), 0, shifted, 3, a.data().length);
+    double[] plain = base.clone();
+    Kernels.plain(shifted, 3, a.rows(), a.columns(), x, plain, plain);
+    assertThat(plain).isEqualTo(expected);
+    if (a.rows() >= Kernels.Vectorised.KERNEL.leastRows()) {
+      Kernels.Vectorised.KERNEL.multiplyAdd(shifted, 3, a.rows(), a.columns(), x, base, base);
+      assertThat(base).isEqualTo(expected);
+    }
   }
 
   @Test

@@ -1,0 +1,179 @@
+package equispark.problem;
+
+import equispark.linalg.Factors;
+import equispark.linalg.Kernels;
+import equispark.linalg.Matrix;
+import equispark.linalg.NumericalException;
+import equispark.qp.Metric;
+import equispark.qp.QpSolver;
+import equispark.qp.WorkingSet;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The extragradient steps of a run of affine members, for one ρ. A prox is the QP with Hessian H =
+ * I + 2ρQ, whose unconstrained minimiser is G(x − ρ(Dw + q)) with G = H⁻¹.
+ *
+ * <p>A step is bound by memory, so what it reads lies in one array, member after member: q, then D
+ * if it is small, then G. A large D is read where the member keeps it, which saves a copy.
+ */
+public final class AffineSteps {
+  /** Beyond this ‖H‖, an explicit inverse loses more digits than it saves time. */
+  private static final double WELL_CONDITIONED = 1e4;
+
+  /** Up to this dimension, jumping to another array costs as much as reading D. */
+  private static final int PACKED_DIMENSION = 32;
+
+  private final int m;
+  private final double rho;
+  private final double[] packed;
+  private final int[] starts;
+
+  /** The array that holds each member's D; null if D is zero. */
+  private final double[] @Nullable [] differences;
+
+  /** Each member's H, unless its G is packed. */
+  private final @Nullable Metric[] metrics;
+
+  /** Null until a member first meets a constraint. */
+  private final @Nullable WorkingSet[] working;
+
+  private final double[] zero;
+  private final double[] linear;
+  private final PackedInverse inverse = new PackedInverse();
+
+  /** Room for the affine ones among the members; {@link #prepare} fills it. */
+  public AffineSteps(List<Member<Equilibrium>> members, int m, double rho) {
+    this.m = m;
+    this.rho = rho;
+    starts = new int[members.size() + 1];
+    for (int i = 0; i < members.size(); i++) {
+      starts[i + 1] =
+          starts[i]
+              + (members.get(i).model() instanceof AffineEquilibrium member ? entries(member) : 0);
+    }
+    packed = new double[starts[members.size()]];
+    differences = new double[members.size()][];
+    metrics = new Metric[members.size()];
+    working = new WorkingSet[members.size()];
+    zero = new double[m];
+    linear = new double[m];
+  }
+
+  private static int entries(AffineEquilibrium member) {
+    int m = member.dimension();
+    return m
+        + (m <= PACKED_DIMENSION ? member.difference().length : 0)
+        + (member.hasQuadratic() ? m * m : 0);
+  }
+
+  /** The heap that a member's step takes, with no constraint active. */
+  public static long bytes(AffineEquilibrium member) {
+    return 8L * entries(member) + 16;
+  }
+
+  public double rho() {
+    return rho;
+  }
+
+  /** Whether the member at a position is one of the affine ones. */
+  public boolean serves(int position) {
+    return starts[position + 1] > starts[position];
+  }
+
+  /** Factorises the member at a position. */
+  public void prepare(int position, AffineEquilibrium member) {
+    System.arraycopy(member.offset(), 0, packed, starts[position], m);
+    double[] difference = member.difference();
+    if (m <= PACKED_DIMENSION) {
+      System.arraycopy(difference, 0, packed, starts[position] + m, difference.length);
+    }
+    differences[position] =
+        difference.length == 0 ? null : m <= PACKED_DIMENSION ? packed : difference;
+    if (!member.hasQuadratic()) {
+      metrics[position] = Metric.IDENTITY;
+      return;
+    }
+    Matrix hessian = member.quadratic(2 * rho).plusDiagonal(1);
+    Matrix factor =
+        Factors.cholesky(hessian)
+            .orElseThrow(
+                () ->
+                    new NumericalException(
+                        "I + 2 rho Q is singular in floating point; lower method.rho"));
+    if (hessian.norm() > WELL_CONDITIONED) {
+      metrics[position] = Metric.ofFactor(factor);
+    } else {
+      System.arraycopy(
+          Factors.inverse(factor).data(), 0, packed, starts[position + 1] - m * m, m * m);
+    }
+  }
+
+  /** z = prox(prox(x; x); x), for the member at a position. */
+  public void step(int position, double[] x, QpSolver solver, double[] z) {
+    double[] difference = differences[position];
+    if (m > PACKED_DIMENSION && difference != null && metrics[position] == null) {
+      fetch(difference, starts[position] + m);
+    }
+    prox(position, x, x, solver, z);
+    if (difference != null) {
+      prox(position, z, x, solver, z);
+    }
+  }
+
+  /**
+   * Reads a word from each cache line of D and G, in eight streams at once. That keeps more misses
+   * in flight than the products do, and Java has no instruction to prefetch.
+   */
+  private void fetch(double[] d, int g) {
+    int part = m * m / 4;
+    double sum = 0;
+    for (int i = 0; i < part; i += 8) {
+      sum +=
+          ((d[i] + d[part + i]) + (d[2 * part + i] + d[3 * part + i]))
+              + ((packed[g + i] + packed[g + part + i])
+                  + (packed[g + 2 * part + i] + packed[g + 3 * part + i]));
+    }
+    // Stored so that the reads are not optimised away; the product overwrites it.
+    linear[0] = sum;
+  }
+
+  private void prox(int position, double[] w, double[] x, QpSolver solver, double[] out) {
+    int start = starts[position];
+    double[] difference = differences[position];
+    Kernels.multiplyAdd(
+        difference == null ? zero : difference,
+        m <= PACKED_DIMENSION ? start + m : 0,
+        m,
+        difference == null ? 0 : m,
+        w,
+        zero,
+        linear);
+    for (int i = 0; i < m; i++) {
+      linear[i] = x[i] - rho * (linear[i] + packed[start + i]);
+    }
+    inverse.at = starts[position + 1] - m * m;
+    Metric metric = Objects.requireNonNullElse(metrics[position], inverse);
+    metric.solve(linear, out);
+    WorkingSet warm = working[position];
+    if (warm == null) {
+      if (solver.isInside(out)) {
+        return;
+      }
+      warm = new WorkingSet();
+      working[position] = warm;
+    }
+    solver.solve(metric, warm, out);
+  }
+
+  /** The G of the member in hand. */
+  private final class PackedInverse implements Metric {
+    private int at;
+
+    @Override
+    public void solve(double[] in, double[] out) {
+      Kernels.multiplyAdd(packed, at, m, m, in, zero, out);
+    }
+  }
+}
