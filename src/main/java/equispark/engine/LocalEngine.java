@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -21,7 +22,6 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Runs the blocks on threads of this process. */
@@ -80,7 +80,7 @@ public final class LocalEngine implements Engine {
             || lastNanos.getOrDefault(round.getClass(), Long.MAX_VALUE) < SHORT_NANOS;
     List<Partial<R>> partials =
         alone ? List.of(visit(round, 0, 1, workspaces.get(0))) : share(round);
-    lastNanos.put(round.getClass(), partials.stream().mapToLong(Partial::nanos).sum());
+    lastNanos.put(round.getClass(), Partial.totalNanos(partials));
     usage = usage.plus(start, partials);
     return Partial.merge(round, partials);
   }
@@ -122,8 +122,21 @@ public final class LocalEngine implements Engine {
       Round<R> round, int run, int runs, Workspace workspace) {
     int first = (int) Layout.first(run, blocks.length, runs);
     int end = (int) Layout.first(run + 1, blocks.length, runs);
-    return Partial.visit(
-        round, IntStream.range(first, end).mapToObj(this::block).iterator(), workspace);
+    Iterator<Block> inTurn =
+        new Iterator<>() {
+          private int next = first;
+
+          @Override
+          public boolean hasNext() {
+            return next < end;
+          }
+
+          @Override
+          public Block next() {
+            return block(next++);
+          }
+        };
+    return Partial.visit(round, inTurn, workspace);
   }
 
   private Block block(int index) {

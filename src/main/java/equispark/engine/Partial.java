@@ -18,7 +18,7 @@ public final class Partial<R extends Serializable> implements Serializable {
   private record Node<R extends Serializable>(int first, int count, R answer)
       implements Serializable {}
 
-  private final ArrayDeque<Node<R>> nodes = new ArrayDeque<>();
+  private final ArrayDeque<Node<R>> nodes = new ArrayDeque<>(4);
   private @Nullable RuntimeException fault;
   private long nanos;
 
@@ -49,7 +49,11 @@ public final class Partial<R extends Serializable> implements Serializable {
       }
       partial.nodes.forEach(node -> whole.push(node, round));
     }
-    return whole.nodes.stream().map(Node::answer).reduce(round::merge).orElseThrow();
+    R answer = whole.nodes.removeFirst().answer();
+    for (Node<R> node : whole.nodes) {
+      answer = round.merge(answer, node.answer());
+    }
+    return answer;
   }
 
   private void push(Node<R> next, Round<R> round) {
@@ -61,6 +65,14 @@ public final class Partial<R extends Serializable> implements Serializable {
       node = new Node<>(left.first(), 2 * node.count(), round.merge(left.answer(), node.answer()));
     }
     nodes.addLast(node);
+  }
+
+  static long totalNanos(List<? extends Partial<?>> partials) {
+    long total = 0;
+    for (Partial<?> partial : partials) {
+      total += partial.nanos;
+    }
+    return total;
   }
 
   long nanos() {

@@ -13,10 +13,10 @@ import java.util.List;
 public record Usage(int cores, int executors, long rounds, double seconds, double taskSeconds) {
   /** With one more round. */
   public Usage plus(long startNanos, List<? extends Partial<?>> partials) {
-    long total = 0;
+    long total = Partial.totalNanos(partials);
     long longest = 0;
     for (Partial<?> partial : partials) {
-      total += partial.nanos();
+
       longest = Math.max(longest, partial.nanos());
     }
     double wall = (System.nanoTime() - startNanos) / 1e9;

@@ -189,7 +189,8 @@ public final class QpSolver {
       int c = working.constraint(i);
       double value = set.value(c, y);
       scratch[i] = working.sign(i) > 0 ? set.upper(c) - value : value - set.lower(c);
-      largest = Math.max(largest, Math.abs(scratch[i]));
+      // Not Math.max, which is slow; a NaN still comes through.
+      largest = Math.abs(scratch[i]) <= largest ? largest : Math.abs(scratch[i]);
     }
     return largest;
   }

@@ -10,16 +10,21 @@ import org.jspecify.annotations.Nullable;
  * only the rows within reach: rows have unit length, so no other can be violated.
  */
 final class Scanner {
+  private static final long UPPER_HALF = 0xFFFFFFFF00000000L;
+
   private final Polyhedron set;
   private final double[] values;
   private final double[] zero;
   private final long[] skipped;
   private long stamp = 1;
 
-  /** The constraints in rising order of their slack at the anchor, and those slacks. */
-  private final int[] order;
+  /**
+   * Each constraint's slack at the anchor and its number, in one word; sorted when first needed.
+   */
+  private final long[] order;
 
-  private final double[] slacks;
+  private boolean sorted;
+  private double clearance;
   private double @Nullable [] anchor;
   private boolean anchored;
 
@@ -28,8 +33,7 @@ final class Scanner {
     values = new double[set.rowCount()];
     zero = new double[set.rowCount()];
     skipped = new long[set.rowCount() + set.dimension()];
-    order = new int[set.constraints().length];
-    slacks = new double[order.length];
+    order = new long[set.constraints().length];
   }
 
   /** Announces that the next points lie near x, which nobody writes to; null withdraws that. */
@@ -39,25 +43,32 @@ final class Scanner {
       return;
     }
     anchor = x;
+    sorted = false;
+    clearance = Double.POSITIVE_INFINITY;
     int[] constraints = set.constraints();
-    long[] keys = new long[order.length];
     double margin = Tolerances.ROUNDING * Vectors.norm(x);
-    for (int i = 0; i < keys.length; i++) {
+    multiply(x);
+    for (int i = 0; i < constraints.length; i++) {
       int c = constraints[i];
-      double slack = Math.max(0, -set.excess(c, set.value(c, x)) - margin);
+      double slack = -set.excess(c, c < values.length ? values[c] : set.value(c, x)) - margin;
+      slack = slack > 0 ? slack : 0;
+      clearance = slack < clearance ? slack : clearance;
       // A positive double's upper half sorts as the double does, and only rounds it down.
-      keys[i] = (Double.doubleToRawLongBits(slack) & 0xFFFFFFFF00000000L) | c;
+      order[i] = (Double.doubleToRawLongBits(slack) & UPPER_HALF) | c;
     }
-    Arrays.sort(keys);
-    for (int i = 0; i < keys.length; i++) {
-      order[i] = (int) keys[i];
-      slacks[i] = Double.longBitsToDouble(keys[i] & 0xFFFFFFFF00000000L);
-    }
+  }
+
+  private void multiply(double[] y) {
+    Kernels.multiplyAdd(set.matrix().data(), 0, values.length, y.length, y, zero, values);
+  }
+
+  private double slack(int rank) {
+    return Double.longBitsToDouble(order[rank] & UPPER_HALF);
   }
 
   /** Whether the anchor alone proves y inside the set. */
   boolean isNearAnchor(double[] y) {
-    return order.length == 0 || reach(y) < slacks[0];
+    return order.length == 0 || reach(y) < clearance;
   }
 
   boolean isInside(double[] y) {
@@ -84,20 +95,26 @@ final class Scanner {
   /** The most violated constraint beyond the tolerance, or −1. */
   int worst(double[] y, double tolerance, int active) {
     double reach = reach(y);
-    int k = values.length;
-    // One product with all of A costs as much as a sixth of its rows taken one by one.
-    int few = active + k / 6;
-    boolean near = Double.isFinite(reach) && (few >= order.length || slacks[few] > reach);
-    if (!near) {
-      Kernels.multiplyAdd(set.matrix().data(), 0, k, y.length, y, zero, values);
+    boolean near = reach < Double.POSITIVE_INFINITY;
+    if (near) {
+      if (!sorted) {
+        Arrays.sort(order);
+        sorted = true;
+      }
+      // One product with all of A costs as much as a sixth of its rows taken one by one.
+      int few = active + values.length / 6;
+      near = few >= order.length || slack(few) > reach;
     }
-    int[] candidates = near ? order : set.constraints();
+    if (!near) {
+      multiply(y);
+    }
+    int[] constraints = set.constraints();
     int worst = -1;
     double most = tolerance;
-    for (int i = 0; i < candidates.length && (!near || slacks[i] <= reach); i++) {
-      int c = candidates[i];
+    for (int i = 0; i < order.length && (!near || slack(i) <= reach); i++) {
+      int c = near ? (int) order[i] : constraints[i];
       if (skipped[c] != stamp) {
-        double excess = set.excess(c, near || c >= k ? set.value(c, y) : values[c]);
+        double excess = set.excess(c, near || c >= values.length ? set.value(c, y) : values[c]);
         if (excess > most) {
           most = excess;
           worst = c;

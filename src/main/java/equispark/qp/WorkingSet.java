@@ -65,7 +65,8 @@ public final class WorkingSet {
   /** t ← R⁻ᵀ t. */
   void solveTransposed(double[] t) {
     for (int j = 0, at = 0; j < size; at += ++j) {
-      t[j] = (t[j] - Vectors.dot(r, at, t, j)) / r[at + j];
+      // The reciprocal does not wait for the sum, as a division would.
+      t[j] = (t[j] - Vectors.dot(r, at, t, j)) * (1 / r[at + j]);
     }
   }
 
@@ -74,7 +75,7 @@ public final class WorkingSet {
     System.arraycopy(t, 0, out, 0, size);
     for (int j = size - 1; j >= 0; j--) {
       int at = j * (j + 1) / 2;
-      double value = out[j] / r[at + j];
+      double value = out[j] * (1 / r[at + j]);
       out[j] = value;
       for (int i = 0; i < j; i++) {
         out[i] -= r[at + i] * value;

@@ -12,6 +12,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.BenchmarkMode;
@@ -28,8 +29,9 @@ import org.openjdk.jmh.runner.options.TimeValue;
 import org.openjdk.jmh.runner.options.VerboseMode;
 
 /**
- * One prox QP of the paper's family with k = 2m, from linear terms that wander about (1, …, 1),
- * which lies well outside C. A solve includes the product with H⁻¹ and a scan of all rows.
+ * Eight prox QPs, in turn, of the paper's family with k = 2m, from linear terms that wander about
+ * (1, …, 1), which lies well outside C. A solve includes the product with H⁻¹ and a scan of all
+ * rows.
  */
 @State(Scope.Thread)
 @BenchmarkMode(Mode.AverageTime)
@@ -38,42 +40,49 @@ public class QpBenchmark {
   @Param({"10", "50", "100"})
   int m;
 
-  private final WorkingSet working = new WorkingSet();
+  private Instance[] instances;
   private double[][] terms;
-  private Metric metric;
-  private QpSolver solver;
-  private OjAlgo baseline;
   private double[] y;
   private int next;
 
+  private record Instance(Metric metric, QpSolver solver, WorkingSet working, OjAlgo baseline) {}
+
+  private Instance instance(int seed) {
+    Family family = new Family(new Family.Spec(m, 2 * m, 1, 0, seed, 0, 0));
+    Matrix h = family.equilibrium(0).q().times(1.0 / m).plusDiagonal(1);
+    return new Instance(
+        Metric.ofInverse(Factors.inverse(Factors.cholesky(h).orElseThrow())),
+        new QpSolver(family.problem().set()),
+        new WorkingSet(),
+        new OjAlgo(h, family));
+  }
+
   @org.openjdk.jmh.annotations.Setup
   public void prepare() {
-    Family family = new Family(new Family.Spec(m, 2 * m, 1, 0, 1, 0, 0));
-    Matrix h = family.equilibrium(0).q().times(1.0 / m).plusDiagonal(1);
-    metric = Metric.ofInverse(Factors.inverse(Factors.cholesky(h).orElseThrow()));
-    solver = new QpSolver(family.problem().set());
-    baseline = new OjAlgo(h, family);
+    instances = IntStream.rangeClosed(1, 8).mapToObj(this::instance).toArray(Instance[]::new);
     y = new double[m];
     Draw draw = new Draw(1);
     terms =
-        Stream.generate(() -> Vectors.plus(family.target(), 1e-3, draw.vector(m)))
+        Stream.generate(() -> Vectors.plus(Vectors.filled(m, 1), 1e-3, draw.vector(m)))
             .limit(64)
             .toArray(double[][]::new);
-    if (Vectors.distance(warm(), baseline.solve(terms[0])) > 1e-6 || working.size() == 0) {
+    if (Vectors.distance(warm(), instances[0].baseline().solve(terms[0])) > 1e-6
+        || instances[0].working().size() == 0) {
       throw new IllegalStateException("the solvers disagree, or no constraint is active");
     }
   }
 
   @Benchmark
   public double[] warm() {
-    metric.solve(terms[next++ & 63], y);
-    solver.solve(metric, working, y);
+    Instance qp = instances[next & 7];
+    qp.metric().solve(terms[next++ >> 3 & 63], y);
+    qp.solver().solve(qp.metric(), qp.working(), y);
     return y;
   }
 
   @Benchmark
   public double[] ojAlgo() {
-    return baseline.solve(terms[next++ & 63]);
+    return instances[next & 7].baseline().solve(terms[next++ >> 3 & 63]);
   }
 
   static void report() throws RunnerException {
@@ -101,8 +110,15 @@ public class QpBenchmark {
               QpBenchmark sample = new QpBenchmark();
               sample.m = size;
               sample.prepare();
+              IntStream.range(0, 8).forEach(i -> sample.warm());
+              long active =
+                  Math.round(
+                      Stream.of(sample.instances)
+                          .mapToInt(qp -> qp.working().size())
+                          .average()
+                          .orElseThrow());
               Measure.faster(
-                  "warm QP / ojAlgo, m = " + size + ", " + sample.working.size() + " active",
+                  "warm QP / ojAlgo, m = " + size + ", " + active + " active",
                   micros.get("warm" + size),
                   micros.get("ojAlgo" + size),
                   "us",
