@@ -97,7 +97,7 @@ public final class Block {
       return answer;
     } catch (BadInputException e) {
       throw e.in(workspace.culprit());
-    } catch (RuntimeException | AssertionError | LinkageError | StackOverflowError e) {
+    } catch (Exception | AssertionError | LinkageError | StackOverflowError e) {
       throw new MemberException(workspace.culprit(), e);
     } finally {
       if (!finished) {

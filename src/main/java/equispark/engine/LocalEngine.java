@@ -78,14 +78,13 @@ public final class LocalEngine implements Engine {
     boolean alone =
         usage.cores() == 1
             || lastNanos.getOrDefault(round.getClass(), Long.MAX_VALUE) < SHORT_NANOS;
-    List<Partial<R>> partials =
-        alone ? List.of(visit(round, 0, 1, workspaces.get(0))) : share(round);
-    lastNanos.put(round.getClass(), Partial.totalNanos(partials));
-    usage = usage.plus(start, partials);
-    return Partial.merge(round, partials);
+    Partial<R> whole = alone ? visit(round, 0, 1, workspaces.get(0)) : share(round);
+    lastNanos.put(round.getClass(), whole.nanos());
+    usage = usage.plus(start, whole);
+    return whole.answer(round);
   }
 
-  private <R extends Serializable> List<Partial<R>> share(Round<R> round) {
+  private <R extends Serializable> Partial<R> share(Round<R> round) {
     int runs = Math.min(blocks.length, RUNS_PER_THREAD * usage.cores());
     Map<Integer, Partial<R>> done = Collections.synchronizedMap(new TreeMap<>());
     AtomicInteger next = new AtomicInteger();
@@ -115,7 +114,7 @@ public final class LocalEngine implements Engine {
     } finally {
       next.set(runs);
     }
-    return List.copyOf(done.values());
+    return Partial.join(round, done.values().iterator());
   }
 
   private <R extends Serializable> Partial<R> visit(

@@ -4,7 +4,6 @@ import equispark.problem.BadInputException;
 import java.io.Serializable;
 import java.util.ArrayDeque;
 import java.util.Iterator;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,6 +20,7 @@ public final class Partial<R extends Serializable> implements Serializable {
   private final ArrayDeque<Node<R>> nodes = new ArrayDeque<>(4);
   private @Nullable RuntimeException fault;
   private long nanos;
+  private long longestNanos;
 
   /** Visits consecutive blocks, up to the first whose member fails. */
   public static <R extends Serializable> Partial<R> visit(
@@ -37,20 +37,31 @@ public final class Partial<R extends Serializable> implements Serializable {
       }
     }
     partial.nanos = System.nanoTime() - start;
+    partial.longestNanos = partial.nanos;
     return partial;
   }
 
-  /** The answer of all blocks, from partials in the order of their blocks. */
-  public static <R extends Serializable> R merge(Round<R> round, List<Partial<R>> partials) {
-    Partial<R> whole = new Partial<>();
-    for (Partial<R> partial : partials) {
-      if (partial.fault != null) {
-        throw partial.fault;
-      }
-      partial.nodes.forEach(node -> whole.push(node, round));
+  /** One partial from neighbouring ones, in the order of their blocks. */
+  public static <R extends Serializable> Partial<R> join(
+      Round<R> round, Iterator<Partial<R>> partials) {
+    Partial<R> joined = new Partial<>();
+    while (joined.fault == null && partials.hasNext()) {
+      Partial<R> partial = partials.next();
+      partial.nodes.forEach(node -> joined.push(node, round));
+      joined.fault = partial.fault;
+      joined.nanos += partial.nanos;
+      joined.longestNanos = Math.max(joined.longestNanos, partial.longestNanos);
     }
-    R answer = whole.nodes.removeFirst().answer();
-    for (Node<R> node : whole.nodes) {
+    return joined;
+  }
+
+  /** The answer, once this holds all blocks. */
+  public R answer(Round<R> round) {
+    if (fault != null) {
+      throw fault;
+    }
+    R answer = nodes.removeFirst().answer();
+    for (Node<R> node : nodes) {
       answer = round.merge(answer, node.answer());
     }
     return answer;
@@ -67,15 +78,12 @@ public final class Partial<R extends Serializable> implements Serializable {
     nodes.addLast(node);
   }
 
-  static long totalNanos(List<? extends Partial<?>> partials) {
-    long total = 0;
-    for (Partial<?> partial : partials) {
-      total += partial.nanos;
-    }
-    return total;
-  }
-
+  /** The time inside all its tasks. */
   long nanos() {
     return nanos;
+  }
+
+  long longestNanos() {
+    return longestNanos;
   }
 }

@@ -11,4 +11,9 @@ public interface Round<R extends Serializable> extends Serializable {
 
   /** Joins the answers of two neighbouring runs of blocks. It may reuse either. */
   R merge(R left, R right);
+
+  /** Whether an answer is a matrix and not a vector, so that the driver must not take in many. */
+  default boolean isBulky() {
+    return false;
+  }
 }

@@ -1,7 +1,5 @@
 package equispark.engine;
 
-import java.util.List;
-
 /**
  * The work that an engine has done.
  *
@@ -12,15 +10,11 @@ import java.util.List;
  */
 public record Usage(int cores, int executors, long rounds, double seconds, double taskSeconds) {
   /** With one more round. */
-  public Usage plus(long startNanos, List<? extends Partial<?>> partials) {
-    long total = Partial.totalNanos(partials);
-    long longest = 0;
-    for (Partial<?> partial : partials) {
-
-      longest = Math.max(longest, partial.nanos());
-    }
+  public Usage plus(long startNanos, Partial<?> whole) {
     double wall = (System.nanoTime() - startNanos) / 1e9;
-    double inside = Math.min(wall, Math.max((double) longest, (double) total / cores) / 1e9);
+    double inside =
+        Math.min(
+            wall, Math.max((double) whole.longestNanos(), (double) whole.nanos() / cores) / 1e9);
     return new Usage(cores, executors, rounds + 1, seconds + wall, taskSeconds + inside);
   }
 

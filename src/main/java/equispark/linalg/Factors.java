@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.ojalgo.OjAlgoUtils;
 import org.ojalgo.matrix.decomposition.Cholesky;
@@ -110,6 +111,9 @@ public final class Factors {
 
   /** The eigenvalues of a symmetric matrix, in rising order. */
   public static double[] eigenvalues(Matrix a) {
+    if (a.norm() == 0) {
+      return new double[a.rows()];
+    }
     double scale = scale(a);
     R064Store store = store(a.times(1 / scale));
     Eigenvalue<Double> evd = Eigenvalue.R064.make(store, true);
@@ -137,6 +141,18 @@ public final class Factors {
     return new Spectrum(
         order.stream().mapToDouble(i -> scale * d.get(i, i)).toArray(),
         Matrix.of(n, n, (i, j) -> v.get(i, order.get(j))));
+  }
+
+  /**
+   * Gives the least-norm x with A x ≈ b for a square A, taking singular values up to the floor as
+   * zero. Where A's symmetric part proves that there are none, it spares their decomposition.
+   */
+  public static UnaryOperator<double[]> leastSquares(Matrix a, double floor) {
+    if (cholesky(a.symmetricPart().plusDiagonal(-floor - 1e-8 * a.norm())).isPresent()) {
+      return inverseOf(a)::times;
+    }
+    Singular singular = singular(a);
+    return b -> singular.solve(b, floor);
   }
 
   /** The singular value decomposition of a square matrix. */

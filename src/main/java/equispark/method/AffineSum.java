@@ -54,6 +54,11 @@ record AffineSum(
       return sum;
     }
 
+    @Override
+    public boolean isBulky() {
+      return true;
+    }
+
     /** A block without such members carries no matrix. */
     @Override
     public AffineSum merge(AffineSum left, AffineSum right) {

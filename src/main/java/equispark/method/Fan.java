@@ -71,6 +71,11 @@ record Fan(Probes probes, List<double[]> points) implements Round<Matrix> {
   }
 
   @Override
+  public boolean isBulky() {
+    return true;
+  }
+
+  @Override
   public Matrix merge(Matrix left, Matrix right) {
     return left.rows() == 0 ? right : right.rows() == 0 ? left : left.plus(1, right);
   }

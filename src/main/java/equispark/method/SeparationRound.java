@@ -103,6 +103,11 @@ record SeparationRound(
   }
 
   @Override
+  public boolean isBulky() {
+    return true;
+  }
+
+  @Override
   public Offers merge(Offers left, Offers right) {
     return left.merge(right);
   }

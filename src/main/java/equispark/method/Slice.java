@@ -55,15 +55,17 @@ record Slice(
 
   private static Slice through(AffineVi.Solution solution, AffineVi problem, double[] scales) {
     Matrix face = problem.set().directionsAlong(solution.pressed());
-    Factors.Spectrum spectrum =
-        Factors.spectrum(problem.matrix().restrictedTo(face).symmetricPart());
-    double[] curvatures = spectrum.values();
+    Matrix curved = problem.matrix().restrictedTo(face).symmetricPart();
+    double[] curvatures = Factors.eigenvalues(curved);
     // A negative curvature can only be noise, so a positive one of its size is noise too.
     double noise =
         Math.max(
             AffineVi.FLAT * problem.matrixSize(), curvatures.length == 0 ? 0 : -4 * curvatures[0]);
     int flat = (int) Arrays.stream(curvatures).filter(curvature -> curvature <= noise).count();
-    Matrix along = face.times(spectrum.vectors().slice(0, flat));
+    Matrix along =
+        flat == 0
+            ? face.slice(0, 0)
+            : face.times(Factors.spectrum(curved).vectors().slice(0, flat));
     Matrix basis =
         Bases.orthonormal(Matrix.of(scales.length, flat, (i, j) -> scales[i] * along.get(i, j)));
     double[] origin = Vectors.times(scales, solution.x());

@@ -10,7 +10,10 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.LongStream;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
 import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
@@ -58,6 +61,14 @@ public final class Family implements Serializable {
               + constraints
               + " constraints or the dimension "
               + dimension);
+    }
+
+    /** Checkpoints are tied to this text, so it must not change. */
+    private String words() {
+      return LongStream.of(
+              dimension, constraints, equilibria, maps, seed, freeDimensions, activeConstraints)
+          .mapToObj(Long::toString)
+          .collect(Collectors.joining(" "));
     }
   }
 
@@ -216,6 +227,11 @@ public final class Family implements Serializable {
     @Override
     public long count() {
       return family.spec.equilibria();
+    }
+
+    @Override
+    public Optional<String> recipe() {
+      return Optional.of(family.spec.words());
     }
 
     @Override

@@ -2,10 +2,16 @@ package equispark.problem;
 
 import java.io.Serializable;
 import java.util.List;
+import java.util.Optional;
 
 /** The members of one kind, in their order. They may be too many for the driver to hold. */
 public interface Members<T extends Model> {
   long count();
+
+  /** What defines them, if not their data: generated numbers may differ between processors. */
+  default Optional<String> recipe() {
+    return Optional.empty();
+  }
 
   /** Members that any process can produce from their position alone. */
   interface Indexed<T extends Model> extends Members<T>, Serializable {

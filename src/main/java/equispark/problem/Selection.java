@@ -64,7 +64,7 @@ public sealed interface Selection {
 
     @Override
     public double[] zero() {
-      return Factors.singular(b).solve(Vectors.times(-1, c), 0);
+      return Factors.leastSquares(b, 0).apply(Vectors.times(-1, c));
     }
 
     @Override

@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 
 /**
  * The monotone affine variational inequality: find x in C with ⟨Mx + q, y − x⟩ ≥ 0 for all y in C.
@@ -208,10 +209,11 @@ public record AffineVi(
     if (basis.columns() == 0 || matrixSize == 0) {
       return step;
     }
-    Factors.Singular reduced = Factors.singular(matrix.restrictedTo(basis));
+    UnaryOperator<double[]> reduced =
+        Factors.leastSquares(matrix.restrictedTo(basis), FLAT * matrixSize);
     for (int pass = 0; pass < 2; pass++) {
       double[] force = basis.transposedTimes(operator(Vectors.plus(x, 1, step)));
-      Vectors.addTo(step, -1, basis.times(reduced.solve(force, FLAT * matrixSize)));
+      Vectors.addTo(step, -1, basis.times(reduced.apply(force)));
     }
     return step;
   }

@@ -1,6 +1,7 @@
 package equispark.run;
 
 import equispark.engine.Engine;
+import equispark.linalg.NumericalException;
 import equispark.linalg.Vectors;
 import equispark.method.Method;
 import equispark.method.MethodName;
@@ -37,6 +38,7 @@ final class Judge {
   private boolean consulted;
   private double @Nullable [] reference;
   private @Nullable Verdict infeasible;
+  private String doubt = "";
   private long nextCheck;
   private long pause = 1;
 
@@ -107,14 +109,13 @@ final class Judge {
     if (infeasible != null) {
       return infeasible;
     }
-    return reference == null || !parameters.selects()
-        ? limit
-        : new Verdict(
-            limit.status(),
-            limit.message()
-                + "; x is "
+    String place =
+        reference == null
+            ? doubt
+            : "; x is "
                 + Text.number(Vectors.distance(x, reference))
-                + " from the point that cutting-plane finds");
+                + " from the point that cutting-plane finds";
+    return parameters.selects() ? new Verdict(limit.status(), limit.message() + place) : limit;
   }
 
   private Verdict stalled(double[] x) {
@@ -158,6 +159,10 @@ final class Judge {
               : null;
     } catch (NoAnswerException end) {
       infeasible = end.isProved() ? Verdict.of(end) : null;
+      doubt =
+          "; convergence cannot be confirmed, since cutting-plane ends with: " + end.getMessage();
+    } catch (NumericalException e) {
+      doubt = "; convergence cannot be confirmed, since in cutting-plane " + e.getMessage();
     }
   }
 }

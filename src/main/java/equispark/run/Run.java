@@ -90,7 +90,8 @@ public final class Run {
 
   /** Ties the state to this problem and these parameters. */
   private void identify(Survey survey) {
-    Digest ofProblem = new Digest().add(survey.digest());
+    Digest ofProblem =
+        new Digest().add(problem.equilibria().recipe().orElse(Long.toString(survey.digest())));
     problem.set().digest(ofProblem);
     problem.selection().digest(ofProblem);
     Digest ofParameters = new Digest();

@@ -77,6 +77,13 @@ abstract class EngineContract {
   }
 
   @Test
+  void manyPartitionsGiveTheSameBits() {
+    Problem problem = family(10, 300, 30_000);
+    assertThat(Solve.on(engine(problem, 70), problem, Solve.ACCURATE, Stop.DEFAULT).x())
+        .isEqualTo(Solve.accurately(problem).x());
+  }
+
+  @Test
   void blamesTheFirstMemberThatFails() {
     Equilibrium sound = new OperatorEquilibrium(x -> x);
     Equilibrium broken = new OperatorEquilibrium(x -> vector(x[0] / 0));

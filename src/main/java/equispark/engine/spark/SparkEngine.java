@@ -1,30 +1,22 @@
 package equispark.engine.spark;
 
-import equispark.engine.Block;
 import equispark.engine.Engine;
 import equispark.engine.Layout;
 import equispark.engine.Partial;
 import equispark.engine.Round;
 import equispark.engine.Usage;
-import equispark.engine.Workspace;
 import equispark.problem.Problem;
 import equispark.problem.Text;
 import java.io.Serializable;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
-import java.util.stream.Stream;
 import org.apache.spark.SparkContext;
-import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.storage.RDDInfo;
 import org.apache.spark.storage.StorageLevel;
 import org.slf4j.LoggerFactory;
-import scala.reflect.ClassTag;
-import scala.runtime.AbstractFunction2;
 
 /**
  * Runs a round as one Spark job: broadcast the point, visit the cached partitions, and merge their
@@ -35,8 +27,6 @@ import scala.runtime.AbstractFunction2;
  * its lineage, without its warm starts.
  */
 public final class SparkEngine implements Engine {
-  private static final ClassTag<byte[]> BYTES = scala.reflect.ClassTag$.MODULE$.apply(byte[].class);
-
   /** Spark caches a partition whole or not at all, so large problems get more of them. */
   private static final double PARTITION_BYTES = 512e6;
 
@@ -71,44 +61,21 @@ public final class SparkEngine implements Engine {
   public <R extends Serializable> R run(Round<R> round) {
     long start = System.nanoTime();
     Broadcast<byte[]> sent = context.broadcast(Envelope.seal(round));
-    List<Partial<R>> partials = new ArrayList<>();
+    byte[][] answers;
     try {
-      for (byte[] answer : (byte[][]) context.sc().runJob(blocks.rdd(), new Visit(sent), BYTES)) {
-        partials.add(Envelope.open(answer));
-      }
+      answers =
+          round.isBulky() && blocks.getNumPartitions() > 2 * RoundJobs.GROUPS
+              ? RoundJobs.inGroups(blocks, sent)
+              : RoundJobs.direct(blocks, sent);
     } catch (Exception e) {
       // Scala throws the checked SparkException without declaring it.
       throw new IllegalStateException("Spark could not finish a round: " + Text.cause(e), e);
     } finally {
       release(sent::destroy);
     }
-    usage = usage.plus(start, partials);
-    return Partial.merge(round, partials);
-  }
-
-  /** A named class: Spark would parse the bytecode of a lambda on every job. */
-  private static final class Visit
-      extends AbstractFunction2<TaskContext, scala.collection.Iterator<BlockRdd.Cached>, byte[]>
-      implements Serializable {
-    private static final long serialVersionUID = 1L;
-
-    private final Broadcast<byte[]> sent;
-
-    Visit(Broadcast<byte[]> sent) {
-      this.sent = sent;
-    }
-
-    @Override
-    public byte[] apply(TaskContext task, scala.collection.Iterator<BlockRdd.Cached> cached) {
-      Round<Serializable> round = Envelope.open(sent.value());
-      BlockRdd.Cached first = cached.next();
-      Stream<Block> blocks =
-          Stream.iterate(first, Objects::nonNull, last -> cached.hasNext() ? cached.next() : null)
-              .map(BlockRdd.Cached::block);
-      Partial<Serializable> partial =
-          Partial.visit(round, blocks.iterator(), new Workspace(first.set()));
-      return Envelope.seal(partial);
-    }
+    Partial<R> whole = RoundJobs.join(round, Arrays.stream(answers));
+    usage = usage.plus(start, whole);
+    return whole.answer(round);
   }
 
   @Override

@@ -20,7 +20,7 @@ record Cells(List<Line> lines, char separator) {
 
   private static final Pattern SPACES = Pattern.compile("[ \\t]+");
   private static final Pattern COMMENT =
-      Pattern.compile("^(?:#(?![A-Z/0]{3,}[!?]|N/A)|%|//).*|[ \\t](?:#|//) .*");
+      Pattern.compile("^(?:#(?![A-Z/0]{3,}[!?]|N/A)|%|//|```).*|[ \\t](?:#|//) .*");
   private static final Pattern EMPTY = Pattern.compile("[\\s,;|\"]*");
   private static final Pattern DECLARATION = Pattern.compile("(?i)\"?sep=(.)\"?[,;]*");
 
@@ -38,7 +38,10 @@ record Cells(List<Line> lines, char separator) {
     for (Iterator<String> it = text.lines().iterator(); it.hasNext(); ) {
       String line = it.next().replace('\u00A0', ' ');
       number++;
-      if (line.indexOf('#') >= 0 || line.indexOf('%') >= 0 || line.contains("//")) {
+      if (line.indexOf('#') >= 0
+          || line.indexOf('%') >= 0
+          || line.contains("//")
+          || line.startsWith("```")) {
         line = COMMENT.matcher(line.replaceFirst("^ +", "")).replaceFirst("");
       }
       if (!EMPTY.matcher(line).matches()) {

@@ -25,6 +25,7 @@ import us.hebi.matlab.mat.types.Sparse;
 /** MATLAB's .mat: versions 5 to 7 through MFL, dense or sparse, and dense matrices of version 4. */
 final class MatFile {
   private static final int HEADER = 128;
+  private static final String HDF5 = "\211HDF\r\n\32\n";
 
   /** Deflate cannot shrink data by more than about this factor. */
   private static final long MOST_INFLATION = 1100;
@@ -35,7 +36,11 @@ final class MatFile {
 
   /** One variable; an empty name serves for a file that holds only one. */
   static Matrix read(byte[] bytes, String variable) {
-    if (MatrixFile.startsWith(bytes, "MATLAB 7.3") || MatrixFile.startsWith(bytes, "\211HDF")) {
+    // The HDF5 signature follows a block of 512 bytes, whose text does not always give the version.
+    if (MatrixFile.startsWith(bytes, "MATLAB 7.3")
+        || MatrixFile.startsWith(bytes, HDF5)
+        || (bytes.length > 520
+            && MatrixFile.startsWith(Arrays.copyOfRange(bytes, 512, 520), HDF5))) {
       throw new BadInputException(
           "is a v7.3 (HDF5) file, which is not supported; save it again with save(..., '-v7')");
     } else if (MatrixFile.startsWith(bytes, "# Created by Octave")) {

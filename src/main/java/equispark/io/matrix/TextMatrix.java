@@ -74,6 +74,15 @@ final class TextMatrix {
                   + " is not a row of numbers, and no line above it is");
     }
     List<Line> data = lines.subList(start, lines.size());
+    if (start > 0
+        && cells.separator() != Cells.SPACE
+        && last.size() > 1
+        && lines.get(start - 1).cells().size()
+            > data.stream().mapToInt(line -> line.cells().size()).max().orElse(0)) {
+      throw lines
+          .get(start - 1)
+          .fault("names more columns than the rows below it have; write 0 for a zero");
+    }
     boolean indexed = labelled || (start > 0 && marksIndex(lines.get(start - 1).cells(), data));
     if (labelled) {
       data.stream()

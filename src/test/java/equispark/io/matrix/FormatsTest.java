@@ -272,7 +272,12 @@ class FormatsTest {
         .hasMessageContaining("real(P)");
     assertThatThrownBy(() -> read("d.mat#P", mat(Mat5.newMatrix(new int[] {2, 2, 2}), 6)))
         .hasMessageContaining("3 dimensions");
-    assertThatThrownBy(() -> read("d.mat#P", "MATLAB 7.3 MAT-file")).hasMessageContaining("'-v7'");
+    byte[] hdf5 =
+        String.format("%-512s\211HDF\r\n\32\n more", "MATLAB 7.0 MAT-file")
+            .getBytes(StandardCharsets.ISO_8859_1);
+    assertThatThrownBy(() -> read("d.mat#P", hdf5))
+        .hasMessageContaining("v7.3")
+        .hasMessageContaining("'-v7'");
     assertThatThrownBy(() -> read("d.mat#P", Arrays.copyOf(plain, plain.length - 9)))
         .hasMessageContaining("not a whole MATLAB file");
   }

@@ -83,6 +83,7 @@ class TextMatrixTest {
         "1,2/3,\"4|line 2: has a quotation mark",
         "1,2/3,4%|line 2",
         "a,b|line 1",
+        "a,b,c/1,2,/3,4,|line 1: names more columns",
         "# nothing|holds no numbers"
       })
   void whatIsAmbiguousOrWrongNamesItsLine(String text, String message) {
