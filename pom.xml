@@ -436,6 +436,15 @@
         <spark.version>3.5.10</spark.version>
         <scala.binary>2.12</scala.binary>
       </properties>
+      <dependencies>
+        <dependency>
+          <!-- Spark's own version; Maven would take an older one from its dependencies. -->
+          <groupId>org.slf4j</groupId>
+          <artifactId>slf4j-api</artifactId>
+          <version>2.0.7</version>
+          <scope>provided</scope>
+        </dependency>
+      </dependencies>
     </profile>
     <profile>
       <id>linux-arm64</id>

@@ -14,36 +14,49 @@ import java.util.function.UnaryOperator;
 /**
  * A point of C and a few others around it, towards which members measure their own scale. They
  * depend on the point alone, so a repeated task measures the same.
+ *
+ * <p>A scale that is too large makes a residual look small. So probes stay off the boundary, where
+ * a model may be singular, and a slope is measured at two distances: the far one is too steep where
+ * a model soars, and the near one beside a singularity.
  */
-record Probes(double[] centre, List<double[]> around) implements Serializable {
+record Probes(double[] centre, List<double[]> far, List<double[]> near) implements Serializable {
   private static final int PAIRS = 2;
 
-  /** The distance of the probes, relative to 1 + ‖x‖. */
-  private static final double REACH = 0.01;
+  /** The distances of the probes, relative to 1 + ‖x‖. */
+  private static final double FAR = 1e-2;
+
+  private static final double NEAR = 1e-5;
 
   static Probes at(double[] x, Polyhedron set) {
     UnaryOperator<double[]> projection = QpSolver.projection(set);
     double[] centre = projection.apply(x);
-    double reach = REACH * Vectors.size(centre);
+    double reach = 2 * FAR * Vectors.size(centre);
     Random random = new Random(1);
-    List<double[]> around = new ArrayList<>();
+    List<double[]> moves = new ArrayList<>();
     for (int pair = 0; pair < PAIRS; pair++) {
       double[] direction = random.doubles(x.length, -1, 1).toArray();
       for (int sign = -1; sign <= 1; sign += 2) {
-        double[] probe =
-            projection.apply(
-                Vectors.plus(centre, sign * reach / Vectors.norm(direction), direction));
-        if (Vectors.distance(probe, centre) > 1e-6 * reach) {
-          around.add(probe);
-        }
+        moves.add(
+            Vectors.minus(
+                projection.apply(
+                    Vectors.plus(centre, sign * reach / Vectors.norm(direction), direction)),
+                centre));
       }
     }
-    return new Probes(centre, around);
+    double longest = moves.stream().mapToDouble(Vectors::norm).max().orElse(0);
+    moves.removeIf(move -> Vectors.norm(move) <= Math.max(0.1 * longest, 1e-6 * reach));
+    return new Probes(
+        centre,
+        moves.stream().map(move -> Vectors.plus(centre, 0.5, move)).toList(),
+        moves.stream().map(move -> Vectors.plus(centre, 0.5 * NEAR / FAR, move)).toList());
   }
 
   /** The step that suits a member here, whatever its units. */
   double rho(Nonlinear member, Workspace workspace) {
-    double scale = member.scale(centre, around, workspace::project);
+    double scale =
+        Math.min(
+            member.scale(centre, far, workspace::project),
+            10 * member.scale(centre, near, workspace::project));
     return scale > Double.MIN_NORMAL ? 1 / scale : 1;
   }
 

@@ -6,6 +6,7 @@ import equispark.linalg.NumericalException;
 import equispark.linalg.Vectors;
 import equispark.problem.Ball;
 import equispark.problem.Problem;
+import equispark.qp.Polyhedron;
 import equispark.qp.QpSolver;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -24,6 +25,7 @@ final class Search {
   /** Below the members' own floor, so that they find nothing left to cut. */
   private static final double OWN_FLOOR = 5e-14;
 
+  private final Polyhedron set;
   private final Slice slice;
   private final Relaxation relaxation;
   private final @Nullable AffineSum sum;
@@ -33,6 +35,7 @@ final class Search {
 
   private Search(
       Problem problem, Slice slice, @Nullable AffineSum sum, Tally affine, double tolerance) {
+    set = problem.set();
     this.slice = slice;
     this.sum = sum;
     relaxation = new Relaxation(problem, slice, tolerance, new Conflicts(affine));
@@ -95,7 +98,8 @@ final class Search {
         break;
       }
     }
-    return x;
+    // The relaxation has a little slack, but a user expects a bound to hold to the bit.
+    return set.clamp(x);
   }
 
   private List<Offer> ownCuts(double[] x) {

@@ -3,7 +3,6 @@ package equispark.problem;
 import equispark.linalg.Digest;
 import equispark.qp.Polyhedron;
 import equispark.qp.QpSolver;
-import java.util.Arrays;
 import java.util.List;
 
 /** A box or a polyhedron among the maps. */
@@ -13,9 +12,7 @@ public record PolyhedralRegion(Polyhedron set) implements Region {
     if (set.rowCount() > 0) {
       return set.violation(x) <= 0 ? x : QpSolver.project(set, x);
     }
-    double[] clamped = new double[x.length];
-    Arrays.setAll(clamped, j -> Math.max(set.lower(j), Math.min(set.upper(j), x[j])));
-    return clamped;
+    return set.clamp(x);
   }
 
   @Override

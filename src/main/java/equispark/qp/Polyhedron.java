@@ -161,6 +161,14 @@ public final class Polyhedron implements Serializable {
     return c < 0 ? Double.NEGATIVE_INFINITY : excess(c, value(c, x));
   }
 
+  /** The point nearest x within the bounds, whatever the rows say. */
+  public double[] clamp(double[] x) {
+    double[] clamped = new double[dimension];
+    Arrays.setAll(
+        clamped, j -> Math.max(lower[rows.length + j], Math.min(upper[rows.length + j], x[j])));
+    return clamped;
+  }
+
   /** Which constraints conflict, if the set is empty. */
   public Optional<String> emptiness() {
     try {

@@ -33,7 +33,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -72,6 +74,34 @@ class NonlinearMembersTest {
         Solve.locally(oligopoly(1), extragradient(), new Stop(100_000, 1e-8, 100)),
         OLIGOPOLY,
         1e-6);
+  }
+
+  @Property(tries = 300, seed = "4")
+  void aSingularPriceNeverPassesForAnEquilibrium(@ForAll long seed) {
+    Draw draw = new Draw(seed);
+    int n = draw.whole(2, 5);
+    Supplier<double[]> aboutOne =
+        () -> DoubleStream.generate(() -> draw.scale(0.2)).limit(n).toArray();
+    Cournot model =
+        new Cournot(
+            Vectors.times(10, aboutOne.get()),
+            Vectors.times(5, aboutOne.get()),
+            aboutOne.get(),
+            5000 * draw.scale(2),
+            draw.uniform(1, 1.6));
+    Polyhedron set = Solve.cube(n, 0, Double.POSITIVE_INFINITY);
+    Outcome outcome =
+        Solve.accurately(Solve.nearest(new double[n], set, new OperatorEquilibrium(model)));
+    assertConverges(outcome, set.clamp(Vectors.minus(outcome.x(), model.apply(outcome.x()))), 1e-6);
+  }
+
+  @Test
+  void aModelThatSoarsNearbyIsNotTakenForSolved() {
+    Model soaring =
+        new OperatorEquilibrium(
+            x -> vector(x[0] - 1 + Math.exp(Math.min(700, 1e4 * (x[0] - 1.001)))));
+    Outcome outcome = Solve.accurately(Solve.nearest(vector(0.9995), Solve.cube(1, 0, 2), soaring));
+    assertConverges(outcome, vector(1 - 3.263e-5), 1e-6);
   }
 
   /** Monotone, and zero exactly where the span's coordinates are those of the root. */

@@ -12,10 +12,9 @@ import java.util.Objects;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.apache.spark.HashPartitioner;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
-
-import org.apache.spark.HashPartitioner;
 import org.apache.spark.broadcast.Broadcast;
 import scala.Tuple2;
 import scala.reflect.ClassTag;
@@ -24,7 +23,9 @@ import scala.runtime.AbstractFunction2;
 
 /** The Spark job of a round. It returns sealed partials, in the order of their blocks. */
 final class RoundJobs {
-  /** The driver takes in at most twice this many bulky answers, however many partitions there are. */
+  /**
+   * The driver takes in at most twice this many bulky answers, however many partitions there are.
+   */
   static final int GROUPS = 32;
 
   private static final ClassTag<byte[]> BYTES = ClassTag$.MODULE$.apply(byte[].class);
@@ -40,41 +41,50 @@ final class RoundJobs {
   static byte[][] inGroups(JavaRDD<BlockRdd.Cached> blocks, Broadcast<byte[]> round) {
     int partitions = blocks.getNumPartitions();
     return blocks
-        .mapPartitionsToPair(cached -> {
-          int partition = TaskContext.getPartitionId();
-          // The key's remainder is its group, and within a group keys sort as their partitions do.
-          int key = partition * GROUPS + Layout.partOf(partition, partitions, GROUPS);
-          return List.of(new Tuple2<>(key, visit(round, cached))).iterator();
-        })
+        .mapPartitionsToPair(
+            cached -> {
+              int partition = TaskContext.getPartitionId();
+              // The key's remainder is its group, and within a group keys sort as their partitions
+              // do.
+              int key = partition * GROUPS + Layout.partOf(partition, partitions, GROUPS);
+              return List.of(new Tuple2<>(key, visit(round, cached))).iterator();
+            })
         .repartitionAndSortWithinPartitions(new HashPartitioner(GROUPS))
         .values()
-        .mapPartitions(sealed -> {
-          Round<Serializable> opened = Envelope.open(round.value());
-          return List.of(Envelope.seal(join(opened, stream(sealed::hasNext, sealed::next)))).iterator();
-        })
+        .mapPartitions(
+            answers -> {
+              Round<Serializable> opened = Envelope.open(round.value());
+              return List.of(Envelope.seal(join(opened, stream(answers::hasNext, answers::next))))
+                  .iterator();
+            })
         .collect()
         .toArray(byte[][]::new);
   }
 
-  static <R extends Serializable> Partial<R> join(Round<R> round, Stream<byte[]> sealed) {
-    return Partial.join(round, sealed.map(Envelope::<Partial<R>>open).iterator());
+  static <R extends Serializable> Partial<R> join(Round<R> round, Stream<byte[]> answers) {
+    return Partial.join(round, answers.map(Envelope::<Partial<R>>open).iterator());
   }
 
   /** No partition is empty. */
   private static byte[] visit(Broadcast<byte[]> sent, Iterator<BlockRdd.Cached> cached) {
     Round<Serializable> round = Envelope.open(sent.value());
     BlockRdd.Cached first = cached.next();
-    Stream<Block> blocks = Stream.iterate(first, Objects::nonNull, last -> cached.hasNext() ? cached.next() : null).map(BlockRdd.Cached::block);
+    Stream<Block> blocks =
+        Stream.iterate(first, Objects::nonNull, last -> cached.hasNext() ? cached.next() : null)
+            .map(BlockRdd.Cached::block);
     return Envelope.seal(Partial.visit(round, blocks.iterator(), new Workspace(first.set())));
   }
 
   /** Lazy, so that a partition that does not fit the cache is never whole in memory. */
   private static <T> Stream<T> stream(BooleanSupplier hasNext, Supplier<T> next) {
-    return Stream.generate(() -> hasNext.getAsBoolean() ? next.get() : null).takeWhile(Objects::nonNull);
+    return Stream.generate(() -> hasNext.getAsBoolean() ? next.get() : null)
+        .takeWhile(Objects::nonNull);
   }
 
   /** A named class: Spark would parse the bytecode of a lambda on every job. */
-  private static final class Visit extends AbstractFunction2<TaskContext, scala.collection.Iterator<BlockRdd.Cached>, byte[]> implements Serializable {
+  private static final class Visit
+      extends AbstractFunction2<TaskContext, scala.collection.Iterator<BlockRdd.Cached>, byte[]>
+      implements Serializable {
     private static final long serialVersionUID = 1L;
 
     private final Broadcast<byte[]> round;
