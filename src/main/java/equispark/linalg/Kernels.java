@@ -8,14 +8,16 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Kernels {
   /** The Vector API is slow until it is compiled, so small jobs are better off without it. */
-  private static final long WARM_ENTRIES = 20_000_000;
+  private static final long WARM_ENTRIES = 300_000_000;
+
+  /** Shorter columns gain nothing from vectors. */
+  static final int LEAST_ROWS = 24;
 
   /** Counted without a lock: a lost update only delays the change of kernel. */
   private static long entries;
 
   /** A way to compute {@link Kernels#multiplyAdd}. */
   interface Kernel {
-    int leastRows();
 
     void multiplyAdd(
         double[] a, int at, int rows, int columns, double[] x, double[] base, double[] out);
@@ -47,11 +49,13 @@ public final class Kernels {
    */
   public static void multiplyAdd(
       double[] a, int at, int rows, int columns, double[] x, double[] base, double[] out) {
-    if (entries < WARM_ENTRIES) {
-      entries += (long) rows * columns;
-    } else if (Vectorised.KERNEL != null && rows >= Vectorised.KERNEL.leastRows()) {
-      Vectorised.KERNEL.multiplyAdd(a, at, rows, columns, x, base, out);
-      return;
+    if (rows >= LEAST_ROWS) {
+      if (entries < WARM_ENTRIES) {
+        entries += (long) rows * columns;
+      } else if (Vectorised.KERNEL != null) {
+        Vectorised.KERNEL.multiplyAdd(a, at, rows, columns, x, base, out);
+        return;
+      }
     }
     plain(a, at, rows, columns, x, base, out);
   }

@@ -103,9 +103,8 @@ public record Matrix(int rows, int columns, double[] data) implements Serializab
     return part;
   }
 
-  /** Whether no entry differs from its mirror image by more than tolerance · the largest entry. */
-  public boolean isSymmetric(double tolerance) {
-    double allowed = tolerance == 0 ? 0 : tolerance * Vectors.maxAbs(data);
+  /** Whether no entry differs from its mirror image by more than is allowed. */
+  public boolean isSymmetric(double allowed) {
     for (int j = 0; j < rows; j++) {
       for (int i = 0; i < j; i++) {
         if (Math.abs(get(i, j) - get(j, i)) > allowed) {

@@ -40,6 +40,7 @@ record AffineSum(
           double matrixSize = matrix.norm();
           double offsetSize = Vectors.norm(affine.offset());
           double weight = matrixSize + offsetSize == 0 ? 0 : 1 / (matrixSize + offsetSize);
+          boolean rotates = sum.rotates || !matrix.isSymmetric(1e-14 * matrixSize);
           sum =
               merge(
                   sum,
@@ -48,7 +49,7 @@ record AffineSum(
                       Vectors.times(weight, affine.offset()),
                       weight * matrixSize,
                       weight * offsetSize,
-                      !matrix.isSymmetric(1e-14)));
+                      rotates));
         }
       }
       return sum;

@@ -60,7 +60,7 @@ public final class AffineEquilibrium implements Equilibrium {
   /** Checks Q, and finds out whether the member is monotone. */
   public static AffineEquilibrium of(Matrix p, Matrix q, double[] offset, boolean pseudomonotone) {
     BadInputException.require(
-        q.isSymmetric(TYPED),
+        q.isSymmetric(TYPED * q.norm()),
         "Q",
         "must be symmetric positive semidefinite, but it is not symmetric");
     Matrix symmetric = q.symmetricPart();

@@ -12,7 +12,7 @@ final class Html {
       .plots{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(480px,100%),1fr));gap:1em}
       .table{overflow-x:auto}table{border-collapse:collapse}
       th,td{padding:.25em .8em;text-align:left;border-bottom:1px solid #eee;font-variant-numeric:tabular-nums}
-      th{border-bottom-color:#888}.note{color:#666}.alert{color:#a40000}
+      td{white-space:nowrap}th{border-bottom-color:#888}.note{color:#666}.alert{color:#a40000}
       """;
 
   private Html() {}

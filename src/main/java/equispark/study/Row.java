@@ -152,6 +152,7 @@ public record Row(
       case Grid.EQUILIBRIA -> "N";
       case Grid.MAPS -> "M";
       case Grid.DIMENSION -> "m";
+      case "method.name" -> "method";
       default -> key.replaceFirst("^(problem\\.generate|problem|method|stop)\\.", "");
     };
   }

@@ -17,18 +17,19 @@ final class VectorKernel implements Kernels.Kernel {
   /** A tall matrix is taken this many columns at a time, so that memory is read nearly in order. */
   private static final int COLUMNS = 32;
 
-  @Override
-  public int leastRows() {
-    return LANES < 2 ? Integer.MAX_VALUE : LANES;
+  /**
+   * Refuses a processor whose vectors are too narrow to gain, or wider than the shortest column.
+   */
+  VectorKernel() throws InstantiationException {
+    if (LANES < 2 || LANES > Kernels.LEAST_ROWS) {
+      throw new InstantiationException("vectors of " + LANES + " doubles");
+    }
   }
 
   @Override
   public void multiplyAdd(
       double[] a, int at, int rows, int columns, double[] x, double[] base, double[] out) {
-    if (rows <= 2 * LANES) {
-      twoVectors(a, at, rows, x, 0, columns, base, out, 0, rows);
-      return;
-    }
+
     int width = rows <= 8 * LANES ? columns : COLUMNS;
     int first = 0;
     do {

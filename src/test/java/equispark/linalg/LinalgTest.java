@@ -31,7 +31,7 @@ class LinalgTest {
     double[] plain = base.clone();
     Kernels.plain(shifted, 3, a.rows(), a.columns(), x, plain, plain);
     assertThat(plain).isEqualTo(expected);
-    if (a.rows() >= Kernels.Vectorised.KERNEL.leastRows()) {
+    if (a.rows() >= Kernels.LEAST_ROWS) {
       Kernels.Vectorised.KERNEL.multiplyAdd(shifted, 3, a.rows(), a.columns(), x, base, base);
       assertThat(base).isEqualTo(expected);
     }
