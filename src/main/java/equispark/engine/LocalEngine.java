@@ -39,6 +39,10 @@ public final class LocalEngine implements Engine {
   private final List<Workspace> workspaces = new ArrayList<>();
   private final ExecutorService helpers;
   private final Map<Class<?>, Long> lastNanos = new HashMap<>();
+
+  /** What a round of a new kind is taken to cost: 100 ns for each number in the members. */
+  private final long guessNanos;
+
   private Usage usage;
 
   /** An engine on at most {@code threads} threads; 0 means one for each core. */
@@ -47,6 +51,11 @@ public final class LocalEngine implements Engine {
     equilibria = indexed(problem.equilibria());
     maps = indexed(problem.maps());
     blocks = new Block[layout.blocks()];
+    guessNanos =
+        (long)
+            (100.0
+                * problem.dimension()
+                * (layout.equilibria() * problem.dimension() + layout.maps()));
     int available = Runtime.getRuntime().availableProcessors();
     int cores = Math.min(blocks.length, threads == 0 ? available : Math.min(threads, available));
     for (int i = 0; i < cores; i++) {
@@ -76,8 +85,7 @@ public final class LocalEngine implements Engine {
   public <R extends Serializable> R run(Round<R> round) {
     long start = System.nanoTime();
     boolean alone =
-        usage.cores() == 1
-            || lastNanos.getOrDefault(round.getClass(), Long.MAX_VALUE) < SHORT_NANOS;
+        usage.cores() == 1 || lastNanos.getOrDefault(round.getClass(), guessNanos) < SHORT_NANOS;
     Partial<R> whole = alone ? visit(round, 0, 1, workspaces.get(0)) : share(round);
     lastNanos.put(round.getClass(), whole.nanos());
     usage = usage.plus(start, whole);

@@ -46,7 +46,7 @@ final class Steps {
 
   /** The z_i = prox_i(prox_i(x; x); x), reduced; P_C(x) if there is no equilibrium. */
   double[] extragradient(Rule rule, double[] x) {
-    double[] inside = projector.project(x, working);
+    double[] inside = project(x);
     if (problem.equilibria().count() == 0) {
       return inside;
     }
@@ -67,7 +67,7 @@ final class Steps {
 
   private double[] maps(Rule rule, double[] t, double[] centre, double share) {
     boolean none = problem.maps().count() == 0;
-    double[] inside = none ? t : projector.project(t, working);
+    double[] inside = none ? t : project(t);
     if (none || (Vectors.distance(t, clearCentre) < clearRadius && Arrays.equals(inside, t))) {
       // The round would give these same bits.
       double[] u = new double[t.length];
@@ -78,6 +78,16 @@ final class Steps {
     clearCentre = t;
     clearRadius = 0.999 * gathered.least() - 1e-12 * Vectors.size(t);
     return gathered.point(centre, survey.mapWeight());
+  }
+
+  /** P_C(x). Iterates stay close together, so an earlier one often proves that this is x itself. */
+  private double[] project(double[] x) {
+    if (projector.isNearAnchor(x)) {
+      return x;
+    }
+    double[] inside = projector.project(x, working);
+    projector.anchor(working.size() == 0 ? inside : null);
+    return inside;
   }
 
   Method.Memory memory() {

@@ -69,6 +69,12 @@ public final class QpSolver {
     scanner.anchor(x);
   }
 
+  /** Whether the anchor alone proves that y lies in the polyhedron. */
+  public boolean isNearAnchor(double[] y) {
+    set.requirePossible();
+    return scanner.isNearAnchor(y);
+  }
+
   /** Whether y lies in the polyhedron, and so is its own solution. */
   public boolean isInside(double[] y) {
     set.requirePossible();

@@ -7,6 +7,7 @@ import equispark.engine.LocalEngine;
 import equispark.engine.spark.SparkEngine;
 import equispark.engine.spark.SparkRuntime;
 import equispark.linalg.Factors;
+import equispark.linalg.Kernels;
 import equispark.linalg.Matrix;
 import equispark.linalg.Vectors;
 import equispark.method.Method;
@@ -16,6 +17,7 @@ import equispark.method.Survey;
 import equispark.problem.Family;
 import equispark.problem.HalfSpace;
 import equispark.problem.Problem;
+import equispark.testing.Draw;
 import equispark.testing.Solve;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -191,6 +193,15 @@ final class Iterations {
         .orElseThrow();
   }
 
+  private static void arithmetic(int seed) {
+    Matrix a = new Draw(seed).matrix(20, 20);
+    double[] x = new Draw(seed).vector(20);
+    double[] sum = new double[20];
+    for (int i = 0; i < 500_000; i++) {
+      Kernels.multiplyAdd(a.data(), 0, 20, 20, x, sum, sum);
+    }
+  }
+
   /** Compute-bound: the members fit the cache, and each has active constraints. */
   static void cores() {
     Problem problem = Measure.family(20, 1500, 0, 0, 12);
@@ -200,7 +211,15 @@ final class Iterations {
       Runnable onOne = stepper(problem, one, 0, 1e-4);
       double[] times =
           Measure.inTurns(
-              10, 31, () -> Measure.inTurns(19, 1, onTwo), () -> Measure.inTurns(19, 1, onOne));
+              10,
+              31,
+              () -> Measure.inTurns(19, 1, onTwo),
+              () -> Measure.inTurns(19, 1, onOne),
+              () -> IntStream.range(0, 2).parallel().forEach(Iterations::arithmetic),
+              () -> IntStream.range(0, 2).forEach(Iterations::arithmetic));
+      Measure.say(
+          "this machine's own speed-up on two cores, for products that share nothing: %.2f",
+          times[3] / times[2]);
       Measure.faster(
           "20 iterations on two cores / one core", 1e3 * times[0], 1e3 * times[1], "ms", 1.8);
     }
