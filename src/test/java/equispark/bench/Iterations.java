@@ -129,13 +129,22 @@ final class Iterations {
         () ->
             ends[0] =
                 Solve.locally(problem, Parameters.of(MethodName.ARGMAX), Solve.exactly(1000)).x();
-    Measure.inTurns(300, 1, ours);
-    double[] times = Measure.inTurns(3, 9, ours, () -> ends[1] = byOjAlgo(family));
+    // A hundred of ours a turn, so that both sides are timed over a similar stretch.
+    double[] times =
+        Measure.inTurns(
+            3,
+            9,
+            () -> IntStream.range(0, 100).forEach(i -> ours.run()),
+            () -> ends[1] = byOjAlgo(family));
     if (Vectors.distance(ends[0], ends[1]) > 1e-7) {
       throw new IllegalStateException("the two versions disagree");
     }
     Measure.faster(
-        "the paper's experiment / ojAlgo for each QP", 1e3 * times[0], 1e3 * times[1], "ms", 200);
+        "the paper's experiment / ojAlgo for each QP",
+        1e3 * times[0] / 100,
+        1e3 * times[1],
+        "ms",
+        200);
   }
 
   private static double[] byOjAlgo(Family family) {
