@@ -5,6 +5,7 @@ import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Random;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
 
 /**
@@ -13,6 +14,9 @@ import org.apache.hadoop.fs.Path;
  * @param owned the names that the command writes there
  */
 public record OutputFolder(Storage storage, Path path, Mode mode, Pattern owned) {
+  /** Folders that a study writes into, and in which a user may keep files too. */
+  private static final List<String> SUBFOLDERS = List.of("runs", "plots");
+
   /** What to do about results that are there already. */
   public enum Mode {
     FRESH,
@@ -57,12 +61,24 @@ public record OutputFolder(Storage storage, Path path, Mode mode, Pattern owned)
   }
 
   private List<String> held() {
-    return storage.list(path).stream().filter(name -> owned.matcher(name).matches()).toList();
+    return Stream.concat(
+            storage.list(path).stream(),
+            SUBFOLDERS.stream()
+                .flatMap(sub -> storage.list(file(sub)).stream().map(name -> sub + "/" + name)))
+        .filter(owned.asMatchPredicate())
+        .toList();
   }
 
   /** Removes what an earlier run of the command wrote, and nothing else. */
   public void clear() {
-    held().forEach(name -> storage.delete(file(name)));
+    clear("");
+  }
+
+  /** The same, for the names that start so. */
+  public void clear(String prefix) {
+    held().stream()
+        .filter(name -> name.startsWith(prefix))
+        .forEach(name -> storage.delete(file(name)));
   }
 
   @Override

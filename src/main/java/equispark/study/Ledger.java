@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.LongStream;
 import org.apache.hadoop.fs.Path;
 
@@ -26,6 +27,7 @@ import org.apache.hadoop.fs.Path;
  */
 final class Ledger {
   static final String TABLE = "runs.csv";
+  static final Pattern NAME = Pattern.compile("[0-9a-f]{16}-\\d+\\.json");
   private static final String FOLDER = "runs";
 
   private final OutputFolder out;
@@ -60,9 +62,7 @@ final class Ledger {
 
   private void load() {
     List<String> names =
-        out.storage().list(out.file(FOLDER)).stream()
-            .filter(name -> name.endsWith(".json"))
-            .toList();
+        out.storage().list(out.file(FOLDER)).stream().filter(NAME.asMatchPredicate()).toList();
     BadInputException.require(
         new HashSet<>(order).containsAll(names)
             && !out.has(Recorder.RESULT)

@@ -25,7 +25,12 @@ import org.jspecify.annotations.Nullable;
 /** Runs a grid of jobs in one application, and keeps their rows, report and history. */
 public final class Study {
   /** What {@code study} writes, and the results of a {@code solve} that it must not mix with. */
-  public static final Pattern OWNED = Pattern.compile("runs|plots|" + Recorder.OWNED.pattern());
+  public static final Pattern OWNED =
+      Pattern.compile(
+          "runs/"
+              + Ledger.NAME.pattern()
+              + "|plots/\\d\\d-[a-z0-9-]*\\.svg|"
+              + Recorder.OWNED.pattern());
 
   /** A warm-up only has to reach compiled code. */
   private static final double WARM_UP_SECONDS = 5;
@@ -106,7 +111,7 @@ public final class Study {
     List<History.Entry> entries =
         history == null ? List.of() : history.add(rows, accept, listener::warning);
     Report report = new Report(title, rows, entries);
-    out.storage().delete(out.file("plots"));
+    out.clear("plots/");
     report
         .plots()
         .forEach(

@@ -82,6 +82,18 @@ class StudyCommandTest extends ShellTestBase {
   }
 
   @Test
+  void filesOfTheUsersOwnAreSpared() throws IOException {
+    String job = shell.write("job.conf", "problem.generate {}, study.repeats = 2");
+    shell.write("out/plots/mine.svg", "plot");
+    shell.write("out/runs/mine.json", "run");
+    shell.study(job, "out").exits(0);
+    shell.study(job, "out", "--overwrite", "study.repeats=1").exits(0);
+    shell.study(job, "out", "--resume", "study.repeats=1").exits(0, "1 kept");
+    assertThat(shell.read("out/plots/mine.svg") + shell.read("out/runs/mine.json"))
+        .isEqualTo("plotrun");
+  }
+
+  @Test
   void aMisspeltAxisIsBadInput() throws IOException {
     shell
         .study(
