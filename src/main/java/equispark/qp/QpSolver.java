@@ -196,7 +196,8 @@ public final class QpSolver {
       double value = set.value(c, y);
       scratch[i] = working.sign(i) > 0 ? set.upper(c) - value : value - set.lower(c);
       // Not Math.max, which is slow; a NaN still comes through.
-      largest = Math.abs(scratch[i]) <= largest ? largest : Math.abs(scratch[i]);
+      double size = Math.abs(scratch[i]);
+      largest = size > largest || Double.isNaN(size) ? size : largest;
     }
     return largest;
   }
