@@ -77,14 +77,12 @@ final class CuttingPlane implements Method {
       locator = new Locator(problem.set(), engine, survey.tally(Trait.GENERAL).count(), x);
       return x;
     }
-    // A point that has long stopped moving is left to the final check, which will not pass it.
+    // A point that has long stopped moving is left to the final check.
     settled =
         !excluded
             || calm >= (offers.worst <= tolerance * size / 2 ? CALM_ROUNDS : 10 * CALM_ROUNDS);
     if (settled) {
-      if (offers.worst <= tolerance * size) {
-        requireProof(search.relaxation(), size);
-      }
+      requireProof(search.relaxation(), size);
       return x;
     }
     double[] next = search.select();
@@ -113,19 +111,19 @@ final class CuttingPlane implements Method {
     return search.select();
   }
 
-  /** x solves every member. It is the selected point only if the cuts that hold it are sound. */
+  /** Even if x solves every member, it is the selected point only if its cuts are sound. */
   private void requireProof(Relaxation relaxation, double size) {
     Optional<Offer> unproved = relaxation.unprovedSupport();
     if (unproved.isPresent()) {
       throw NoAnswerException.undecided(
-          "x solves every member, but "
+          "x rests on a cut that proves nothing: "
               + survey.tally(Trait.NOT_MONOTONE).names()
               + " is not monotone, so F may prefer another solution; if it is pseudomonotone on C, declare pseudomonotone = true");
     }
     double wobble = relaxation.wobble();
     if (wobble > Math.sqrt(tolerance) * size) {
       throw NoAnswerException.undecided(
-          "x solves every member, but rounding leaves its place among the solutions uncertain by "
+          "rounding leaves the place of x among the solutions uncertain by "
               + Text.number(wobble)
               + "; a larger stop.tolerance makes the cuts less noisy");
     }
