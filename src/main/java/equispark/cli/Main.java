@@ -4,12 +4,8 @@ import equispark.problem.BadInputException;
 import equispark.problem.Text;
 import equispark.problem.UserCode;
 import equispark.study.Environment;
-import java.io.FileDescriptor;
-import java.io.FileOutputStream;
-import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
-import java.lang.reflect.Field;
 import java.nio.charset.Charset;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -61,7 +57,7 @@ public final class Main {
 
   /** Returns on success and does not exit: YARN takes {@code System.exit(0)} for a failure. */
   public static void main(String[] args) {
-    restoreStandardError();
+    StandardError.install();
     Charset charset = Charset.defaultCharset();
     int code =
         run(
@@ -70,24 +66,6 @@ public final class Main {
             args);
     if (code != 0) {
       System.exit(code);
-    }
-  }
-
-  /** jobs/run boots the JVM with standard error on another descriptor, to hide a warning. */
-  private static void restoreStandardError() {
-    Integer number = Integer.getInteger("equispark.stderr");
-    if (number == null) {
-      return;
-    }
-    try {
-      FileDescriptor descriptor = new FileDescriptor();
-      Field field = FileDescriptor.class.getDeclaredField("fd");
-      field.setAccessible(true);
-      field.setInt(descriptor, number);
-      System.setErr(
-          new PrintStream(new FileOutputStream(descriptor), true, Charset.defaultCharset()));
-    } catch (ReflectiveOperationException | RuntimeException closed) {
-      System.setErr(System.out);
     }
   }
 

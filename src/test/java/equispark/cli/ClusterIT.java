@@ -99,10 +99,9 @@ class ClusterIT extends ShellTestBase {
     assertEndsAsUndisturbed();
   }
 
-  @Test
-  void speculativeTasksLeaveTheAnswer() throws Exception {
-    Files.createDirectory(shell.folder.resolve("events"));
-    List<String> submit = new ArrayList<>(cluster.submit());
+  /** Options of spark-submit that copy every task that is not among the first to end. */
+  private static List<String> speculating(String... more) {
+    List<String> submit = new ArrayList<>(cluster.submit(more));
     for (String setting :
         List.of(
             "speculation=true",
@@ -111,26 +110,61 @@ class ClusterIT extends ShellTestBase {
             "speculation.quantile=0.1",
             "speculation.minTaskRuntime=1ms",
             "speculation.efficiency.enabled=false",
-            "locality.wait=0",
-            "eventLog.enabled=true",
-            "eventLog.compress=false",
-            "eventLog.rolling.enabled=false",
-            "eventLog.dir=" + shell.path("events"))) {
+            "locality.wait=0")) {
       submit.addAll(List.of("--conf", "spark." + setting));
     }
+    return submit;
+  }
+
+  @Test
+  void speculativeTasksLeaveTheAnswer() throws Exception {
+    Path events = Files.createDirectory(shell.folder.resolve("events"));
+    List<String> submit =
+        speculating(
+            "--conf", "spark.eventLog.enabled=true",
+            "--conf", "spark.eventLog.compress=false",
+            "--conf", "spark.eventLog.rolling.enabled=false",
+            "--conf", "spark.eventLog.dir=" + events);
     Launch.solve(shell, submit, job("average", 20), "out", "partitions=3").finish().exits(0);
-    assertThat(
-            shell
-                .read(
-                    "events/"
-                        + shell
-                            .folder
-                            .resolve("events")
-                            .toFile()
-                            .list((folder, name) -> name.startsWith("app-"))[0])
-                .contains("\"Speculative\":true"))
-        .isTrue();
+    String log = events.toFile().list((folder, name) -> name.startsWith("app-"))[0];
+    assertThat(shell.read("events/" + log).contains("\"Speculative\":true")).isTrue();
     assertEndsAsUndisturbed();
+  }
+
+  @Test
+  void aTaskThatNeverEndsNeitherHoldsUpTheRunNorSpoilsItsOutput() throws Exception {
+    String jar =
+        shell.jar(
+            "Stuck",
+            """
+            import java.io.File;
+            import java.util.Map;
+            import java.util.concurrent.Semaphore;
+
+            public class Stuck implements equispark.spi.Operator {
+              private final String marker;
+
+              public Stuck(Map<String, Object> parameters) {
+                marker = (String) parameters.get("marker");
+              }
+
+              public double[] apply(double[] x) {
+                if (Thread.currentThread().getName().startsWith("Executor task")
+                    && new File(marker).mkdir()) {
+                  new Semaphore(0).acquireUninterruptibly();
+                }
+                return new double[] {x[0] - 1, 0};
+              }
+            }""");
+    String job =
+        shell.write(
+            "job.conf",
+            "problem { equilibria = [{ q = [0, 0] }, { type = class, class = Stuck, parameters.marker = \""
+                + shell.path("stuck")
+                + "\" }], maps = [{ type = box, ub = 5 }], selection.nearest-to = [3, 7] }");
+    Launch.solve(shell, speculating("--jars", jar), job, "out", "partitions=2").finish().exits(0);
+    assertThat(shell.folder.resolve("stuck")).exists();
+    assertThat(shell.x("out")).containsExactly(new double[] {1, 5}, within(1e-7));
   }
 
   private void assertEndsAsUndisturbed() throws IOException {

@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.spi.ToolProvider;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.apache.commons.csv.CSVFormat;
@@ -42,6 +43,18 @@ final class Shell {
   String write(String name, String text) throws IOException {
     Files.createDirectories(folder.resolve(name).getParent());
     return Files.writeString(folder.resolve(name), text).toString();
+  }
+
+  /** Compiles a user's class into a jar, and returns the jar's path. */
+  String jar(String name, String source) throws IOException {
+    tool("javac", "-cp", "target/classes", write("model/" + name + ".java", source));
+    tool("jar", "cf", path("model.jar"), "-C", path("model"), name + ".class");
+    return path("model.jar");
+  }
+
+  private static void tool(String name, String... args) {
+    assertThat(ToolProvider.findFirst(name).orElseThrow().run(System.out, System.err, args))
+        .isZero();
   }
 
   String read(String name) throws IOException {

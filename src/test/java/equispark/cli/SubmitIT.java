@@ -7,7 +7,6 @@ import equispark.linalg.Products;
 import equispark.testing.Solve;
 import java.util.List;
 import java.util.stream.Stream;
-import javax.tools.ToolProvider;
 import org.junit.jupiter.api.Test;
 
 /** The shaded jar through SparkSubmit, with executors in processes of their own. */
@@ -32,41 +31,21 @@ class SubmitIT extends ShellTestBase {
 
   @Test
   void aClassFromJarsAndAJobFromFilesAreFound() throws Exception {
-    String source =
-        shell.write(
-            "model/Shift.java",
+    String jar =
+        shell.jar(
+            "Shift",
             """
         public class Shift implements equispark.spi.Operator {
           public double[] apply(double[] x) {
             return new double[] {Math.sinh(x[0] - 1), 0};
           }
         }""");
-    assertThat(
-            ToolProvider.getSystemJavaCompiler()
-                .run(null, null, null, "-cp", "target/classes", source))
-        .isZero();
-    assertThat(
-            java.util.spi.ToolProvider.findFirst("jar")
-                .orElseThrow()
-                .run(
-                    System.out,
-                    System.err,
-                    "cf",
-                    shell.path("model.jar"),
-                    "-C",
-                    shell.path("model"),
-                    "Shift.class"))
-        .isZero();
     String job =
         shell.write(
             "far/job.conf",
             "problem { equilibria = [{ type = class, class = Shift }], selection.nearest-to = target.csv }");
     String data = shell.write("further/target.csv", "3\n7\n");
-    Launch.solve(
-            shell,
-            cluster("--jars", shell.path("model.jar"), "--files", job + "," + data),
-            "job.conf",
-            "out")
+    Launch.solve(shell, cluster("--jars", jar, "--files", job + "," + data), "job.conf", "out")
         .finish()
         .exits(0, "on spark");
     assertThat(shell.x("out")).containsExactly(Solve.vector(1, 7), within(1e-7));
