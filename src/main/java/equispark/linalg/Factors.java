@@ -103,10 +103,14 @@ public final class Factors {
   /** The inverse of any regular matrix. */
   public static Matrix inverseOf(Matrix a) {
     double scale = scale(a);
-    R064Store store = store(a.times(1 / scale));
+    return matrix(lu(a.times(1 / scale)).getInverse()).times(1 / scale);
+  }
+
+  private static LU<Double> lu(Matrix a) {
+    R064Store store = store(a);
     LU<Double> lu = LU.R064.make(store);
     require(lu.decompose(store));
-    return matrix(lu.getInverse()).times(1 / scale);
+    return lu;
   }
 
   /** The eigenvalues of a symmetric matrix, in rising order. */
@@ -149,7 +153,11 @@ public final class Factors {
    */
   public static UnaryOperator<double[]> leastSquares(Matrix a, double floor) {
     if (cholesky(a.symmetricPart().plusDiagonal(-floor - 1e-8 * a.norm())).isPresent()) {
-      return inverseOf(a)::times;
+      double scale = scale(a);
+      LU<Double> lu = lu(a.times(1 / scale));
+      return b ->
+          Vectors.times(
+              1 / scale, lu.getSolution(R064Store.wrap(b.clone(), b.length)).toRawCopy1D());
     }
     Singular singular = singular(a);
     return b -> singular.solve(b, floor);

@@ -2,6 +2,7 @@ package equispark.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import equispark.linalg.Products;
 import equispark.run.Checkpoint;
 import java.io.File;
 import java.nio.file.Files;
@@ -31,6 +32,22 @@ class LauncherIT extends ShellTestBase {
     assertThat(Files.readString(loaded))
         .contains("equispark.run.Run")
         .doesNotContain("org.apache.spark.SparkContext", "org.nd4j");
+  }
+
+  @Test
+  void nd4jStartsWithoutAWord() throws Exception {
+    String job =
+        shell.write(
+            "job.conf",
+            "problem.generate { equilibria = 1, dimension = " + Products.NATIVE_ORDER + " }");
+    assertThat(
+            Launch.solve(shell, List.of(), job, "out")
+                .finish()
+                .exits(0)
+                .said()
+                .lines()
+                .filter(line -> !line.startsWith("iteration ") && !line.startsWith("  ")))
+        .containsExactly("converged");
   }
 
   @Test

@@ -2,14 +2,18 @@ package equispark.cli;
 
 import static equispark.testing.Solve.vector;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
+import equispark.testing.Models;
 import equispark.testing.Spark;
 import java.io.IOException;
 import java.util.List;
+import org.apache.spark.sql.SparkSession;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class TablesTest extends ShellTestBase {
   @BeforeAll
@@ -51,6 +55,30 @@ class TablesTest extends ShellTestBase {
     assertThat(shell.x("out")).isEqualTo(vector(4, 3));
     assertThat(shell.result("out").getString("residual.map-member")).isEqualTo("maps[70]");
     shell.solve(job, "local", "engine=local").exits(2, "engine: is local");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "named_struct('target', 10, 'notes', array('a'), 'none', int(null))",
+        "map('target', 10)"
+      })
+  void parquetMayHoldAnyNumericTypeAndTheParametersOfAClass(String parameters) throws IOException {
+    SparkSession.builder()
+        .getOrCreate()
+        .sql(
+            "SELECT int(4) AS id, 'class' AS type, '"
+                + Models.Cubic.class.getName()
+                + "' AS class, "
+                + parameters
+                + " AS parameters, null AS P, null AS q, decimal(2) AS weight"
+                + " UNION ALL SELECT 9, null, null, null, array(array(1, 0), array(0, 1)), array(float(-2), float(-2)), null")
+        .write()
+        .parquet(shell.path("members.parquet"));
+    String job =
+        shell.write("job.conf", "problem { dimension = 2, equilibria.table = members.parquet }");
+    shell.solve(job, "out").exits(0, "2 equilibria");
+    assertThat(shell.x("out")).containsExactly(vector(2, 2), within(1e-8));
   }
 
   @ParameterizedTest

@@ -23,19 +23,61 @@ import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.api.java.function.FlatMapFunction2;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.util.KnownSizeEstimation;
-import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
 
 /** Builds the RDD of blocks: each partition holds a run of consecutive blocks. */
 final class BlockRdd {
-  /** What executors need to make blocks. Members that are not here come through a shuffle. */
+  /** How executors get one kind of members: by number, or from rows that come through a shuffle. */
+  sealed interface Source<T extends Model> extends Serializable {
+    static <T extends Model> Source<T> of(Members<T> members) {
+      return members instanceof RddMembers<T> rdd
+          ? new Shuffled<>(rdd.count(), rdd.decoder())
+          : new Numbered<>((Members.Indexed<T>) members);
+    }
+
+    /** Takes the block's rows at once, so that a bad member cannot leave some behind. */
+    Supplier<List<Member<T>>> members(
+        Layout layout, int block, Iterator<Tuple2<Long, byte[]>> sorted);
+  }
+
+  private record Numbered<T extends Model>(Members.Indexed<T> indexed) implements Source<T> {
+    @Override
+    public Supplier<List<Member<T>>> members(
+        Layout layout, int block, Iterator<Tuple2<Long, byte[]>> sorted) {
+      return () -> layout.members(block, indexed);
+    }
+  }
+
+  private record Shuffled<T extends Model>(long count, RddMembers.Decoder<T> decoder)
+      implements Source<T> {
+    @Override
+    public Supplier<List<Member<T>>> members(
+        Layout layout, int block, Iterator<Tuple2<Long, byte[]>> sorted) {
+      long first = Layout.first(block, count, layout.blocks());
+      long end = Layout.first(block + 1, count, layout.blocks());
+      List<byte[]> rows = new ArrayList<>();
+      for (long position = first; position < end; position++) {
+        Tuple2<Long, byte[]> row = sorted.hasNext() ? sorted.next() : null;
+        if (row == null || (row._1() & 0xFFFFFFFFL) != position) {
+          throw new IllegalStateException("the members changed while they were being read");
+        }
+        rows.add(row._2());
+      }
+      return () ->
+          IntStream.range(0, rows.size())
+              .mapToObj(i -> decoder.decode(first + i, rows.get(i)))
+              .toList();
+    }
+  }
+
+  /** What executors need to make blocks. */
   record Sources(
       Polyhedron set,
       Layout layout,
       int partitions,
       boolean factors,
-      Members.@Nullable Indexed<Equilibrium> equilibria,
-      Members.@Nullable Indexed<Mapping> maps)
+      Source<Equilibrium> equilibria,
+      Source<Mapping> maps)
       implements Serializable {}
 
   /** A block as Spark caches it. Its size counts the factors that it will grow. */
@@ -49,8 +91,8 @@ final class BlockRdd {
         layout,
         partitions,
         factors,
-        problem.equilibria() instanceof Members.Indexed<Equilibrium> indexed ? indexed : null,
-        problem.maps() instanceof Members.Indexed<Mapping> indexed ? indexed : null);
+        Source.of(problem.equilibria()),
+        Source.of(problem.maps()));
   }
 
   static JavaRDD<Cached> of(
@@ -58,7 +100,7 @@ final class BlockRdd {
     int partitions = sources.partitions();
     JavaRDD<Integer> numbers =
         context.parallelize(IntStream.range(0, partitions).boxed().toList(), partitions);
-    if (sources.equilibria() != null && sources.maps() != null) {
+    if (sources.equilibria() instanceof Numbered && sources.maps() instanceof Numbered) {
       return numbers.mapPartitions(
           number -> blocks(sealed, number.next(), Collections.emptyIterator()));
     }
@@ -101,35 +143,11 @@ final class BlockRdd {
               Block block =
                   Block.load(
                       index,
-                      members(layout, index, layout.equilibria(), sources.equilibria(), sorted),
-                      members(layout, index, layout.maps(), sources.maps(), sorted));
+                      sources.equilibria().members(layout, index, sorted),
+                      sources.maps().members(layout, index, sorted));
               return new Cached(block, sources.set(), block.bytes(sources.factors()));
             })
         .iterator();
-  }
-
-  /** Takes the block's rows at once, so that a bad member cannot leave some behind. */
-  private static <T extends Model> Supplier<List<Member<T>>> members(
-      Layout layout,
-      int block,
-      long count,
-      Members.@Nullable Indexed<T> indexed,
-      Iterator<Tuple2<Long, byte[]>> sorted) {
-    if (indexed != null) {
-      return () -> layout.members(block, indexed);
-    }
-    long first = Layout.first(block, count, layout.blocks());
-    long end = Layout.first(block + 1, count, layout.blocks());
-    List<RddMembers.Recipe<T>> recipes = new ArrayList<>();
-    for (long position = first; position < end; position++) {
-      Tuple2<Long, byte[]> row = sorted.hasNext() ? sorted.next() : null;
-      if (row == null || (row._1() & 0xFFFFFFFFL) != position) {
-        throw new IllegalStateException("the members changed while they were being read");
-      }
-      recipes.add(Envelope.open(row._2()));
-    }
-    return () ->
-        IntStream.range(0, recipes.size()).mapToObj(i -> recipes.get(i).make(first + i)).toList();
   }
 
   private static final class ByBlock extends Partitioner {

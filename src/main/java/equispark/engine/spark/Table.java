@@ -1,23 +1,15 @@
 package equispark.engine.spark;
 
-import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.type.TypeReference;
-import com.fasterxml.jackson.databind.DeserializationFeature;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import equispark.problem.BadInputException;
 import equispark.problem.Limits;
 import equispark.problem.Member;
 import equispark.problem.Members;
 import equispark.problem.Model;
 import equispark.problem.Text;
-import java.io.IOException;
 import java.io.Serializable;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -29,20 +21,11 @@ import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.storage.StorageLevel;
-import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
 
 /** A Parquet or JSON Lines table of members, read and written by the executors. */
 public final class Table {
   private static final String ID = "id";
-
-  /** Holds the reason why a line is no row. */
-  private static final String FAULT = "\u0000";
-
-  private static final ObjectMapper JSON =
-      new ObjectMapper()
-          .enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION)
-          .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
 
   /** Turns a row's columns into a member. */
   @FunctionalInterface
@@ -76,7 +59,7 @@ public final class Table {
               ID,
               "the table needs this column, to order its rows");
           return new Table(
-              table.javaRDD().map(Table::columns), table.select(ID).javaRDD().map(Table::columns));
+              table.javaRDD().map(Columns::of), table.select(ID).javaRDD().map(Columns::of));
         });
   }
 
@@ -93,7 +76,7 @@ public final class Table {
                   .textFile(literal(path))
                   .javaRDD()
                   .filter(line -> !line.isBlank())
-                  .map(Table::columns);
+                  .map(Columns::ofJson);
           return new Table(rows, rows);
         });
   }
@@ -105,7 +88,8 @@ public final class Table {
 
   /** Any one row, to learn the dimension from. */
   public Optional<Map<String, Object>> sample() {
-    return reading(() -> rows.take(1).stream().findFirst());
+    return reading(
+        () -> rows.map(PackedRow::pack).take(1).stream().findFirst().map(PackedRow::unpack));
   }
 
   /** The members in the order of their ids, which must differ. */
@@ -143,18 +127,20 @@ public final class Table {
               throw new BadInputException(ID, id + " stands in more than one row");
             });
     long first = keys.reduce(Math::min);
-    JavaPairRDD<Long, byte[]> sealed =
-        rows.mapToPair(
-            row -> {
-              long id = (Long) idOrFault(row);
-              row.remove(ID);
-              RddMembers.Recipe<T> recipe = position -> parser.parse(id, row);
-              return new Tuple2<>(id, Envelope.seal(recipe));
-            });
+    RddMembers.Decoder<T> decoder =
+        (position, bytes) -> {
+          Map<String, Object> row = PackedRow.unpack(bytes);
+          long id = (Long) idOrFault(row);
+          row.remove(ID);
+          return parser.parse(id, row);
+        };
+    JavaPairRDD<Long, byte[]> packed =
+        rows.mapToPair(row -> new Tuple2<>((Long) idOrFault(row), PackedRow.pack(row)));
     // Ids without gaps are positions already, which saves sorting the data.
     return keys.reduce(Math::max) - first == count - 1
-        ? new RddMembers<>(sealed.mapToPair(row -> new Tuple2<>(row._1() - first, row._2())), count)
-        : RddMembers.ofSealed(sealed.sortByKey().values(), count);
+        ? new RddMembers<>(
+            packed.mapToPair(row -> new Tuple2<>(row._1() - first, row._2())), count, decoder)
+        : RddMembers.inOrder(packed.sortByKey().values(), count, decoder);
   }
 
   private static Object idOrFault(Map<String, Object> row) {
@@ -162,49 +148,8 @@ public final class Table {
       return id.longValue();
     }
     return row.getOrDefault(
-        FAULT,
+        Columns.FAULT,
         "id: every row needs a whole number here, but one has " + row.getOrDefault(ID, "none"));
-  }
-
-  private static Map<String, Object> columns(String line) {
-    Map<String, Object> columns = new HashMap<>();
-    try {
-      columns.putAll(JSON.readValue(line, new TypeReference<HashMap<String, Object>>() {}));
-      columns.values().removeIf(Objects::isNull);
-    } catch (IOException | RuntimeException e) {
-      columns.put(
-          FAULT,
-          "the line that starts "
-              + line.substring(0, Math.min(40, line.length()))
-              + " is not one JSON object: "
-              + Text.cause(e));
-    }
-    return columns;
-  }
-
-  private static Map<String, Object> columns(Row row) {
-    Map<String, Object> columns = new HashMap<>();
-    String[] names = row.schema().fieldNames();
-    for (int i = 0; i < names.length; i++) {
-      // pandas adds its index under such a name.
-      if (!row.isNullAt(i) && !names[i].startsWith("__index_level_")) {
-        columns.put(names[i], plain(row.get(i)));
-      }
-    }
-    return columns;
-  }
-
-  private static Object plain(@Nullable Object value) {
-    if (value instanceof scala.collection.Iterable<?> sequence) {
-      List<Object> items = new ArrayList<>();
-      for (scala.collection.Iterator<?> it = sequence.iterator(); it.hasNext(); ) {
-        items.add(plain(it.next()));
-      }
-      return items.stream().allMatch(Number.class::isInstance)
-          ? items.stream().mapToDouble(item -> ((Number) item).doubleValue()).toArray()
-          : items;
-    }
-    return value instanceof Number || value instanceof Boolean ? value : String.valueOf(value);
   }
 
   /**
