@@ -4,14 +4,18 @@ import equispark.linalg.Matrix;
 import equispark.linalg.Vectors;
 import equispark.problem.Cut;
 import equispark.problem.Problem;
+import equispark.problem.Selection;
 import equispark.qp.EmptySetException;
 import equispark.qp.Polyhedron;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -36,6 +40,9 @@ final class Relaxation {
       return offer.cut().tilt() * reach;
     }
   }
+
+  /** A selected point, and the force with which each member's cuts resist F there. */
+  record Trial(double[] x, Map<String, Double> forces) {}
 
   private final Slice slice;
   private final Selector selector;
@@ -85,7 +92,7 @@ final class Relaxation {
       Optional<Row> row = row(offer);
       if (row.isPresent()) {
         pool.add(row.get());
-        excludes |= violation > 2 * slack * size + row.get().looseness(reach(offer.cut()));
+        excludes |= violation > resolution() + row.get().looseness(reach(offer.cut()));
       } else if (violation
           > conflict(size)
               + (slice.blur() + 4 * offer.cut().tilt()) * (size + reach(offer.cut()))) {
@@ -96,6 +103,11 @@ final class Relaxation {
       throw conflicts.between(impossible);
     }
     return excludes;
+  }
+
+  /** A violation that the slack explains. */
+  double resolution() {
+    return 2 * slack * Vectors.size(x);
   }
 
   /** The least violation that proves a conflict. */
@@ -137,6 +149,39 @@ final class Relaxation {
     }
     prune();
     return x;
+  }
+
+  /** What another F would select if these cuts stood for all that their members have given. */
+  Trial trial(Selection other, List<Offer> instead) {
+    List<Row> cuts = poolWith(instead);
+    Polyhedron set = polyhedron(cuts, slack * Vectors.size(x), 0);
+    double[] u = new Selector(other, slice).select(set);
+    List<Row> rows = rows(cuts);
+    Map<String, Double> forces = new HashMap<>();
+    selector
+        .support(set, u)
+        .forEach(
+            (r, multiplier) ->
+                forces.merge(
+                    rows.get(r).offer().member(),
+                    multiplier / Vectors.norm(rows.get(r).normal()),
+                    Double::sum));
+    return new Trial(slice.point(u), forces);
+  }
+
+  /** Lets these cuts stand for all that their members have given. */
+  void replace(List<Offer> instead) {
+    List<Row> cuts = poolWith(instead);
+    pool.clear();
+    pool.addAll(cuts);
+  }
+
+  private List<Row> poolWith(List<Offer> instead) {
+    Set<String> members = instead.stream().map(Offer::member).collect(Collectors.toSet());
+    return Stream.concat(
+            pool.stream().filter(row -> !members.contains(row.offer().member())),
+            instead.stream().flatMap(offer -> row(offer).stream()))
+        .toList();
   }
 
   private double[] solveLoosely() {
@@ -194,8 +239,9 @@ final class Relaxation {
     int keep = 200 + 8 * slice.origin().length;
     if (pool.size() > 2 * keep) {
       Set<Integer> support =
-          Set.copyOf(
-              selector.support(polyhedron(pool, slack * Vectors.size(x), 0), slice.coordinates(x)));
+          selector
+              .support(polyhedron(pool, slack * Vectors.size(x), 0), slice.coordinates(x))
+              .keySet();
       List<Row> all = List.copyOf(pool);
       pool.clear();
       IntStream.range(0, all.size())

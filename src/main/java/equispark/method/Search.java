@@ -4,38 +4,40 @@ import equispark.engine.Engine;
 import equispark.linalg.Matrix;
 import equispark.linalg.NumericalException;
 import equispark.linalg.Vectors;
-import equispark.problem.Ball;
 import equispark.problem.Problem;
+import equispark.problem.Selection;
 import equispark.qp.Polyhedron;
 import equispark.qp.QpSolver;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The driver's side of {@link CuttingPlane}: the relaxation, and the few members that the driver
  * knows in full and can cut with at no cost in rounds. Those are the affine members' sum and the
- * balls that came back with cuts.
+ * {@link Balls}.
  */
 final class Search {
-  private static final int MOST_BALLS = 256;
 
   /** Below the members' own floor, so that they find nothing left to cut. */
   private static final double OWN_FLOOR = 5e-14;
 
+  /** Once x moves by less than this share of its size, Newton's method is tried on the balls. */
+  private static final double NEAR = 0.1;
+
   private final Polyhedron set;
+  private final Selection selection;
   private final Slice slice;
   private final Relaxation relaxation;
   private final @Nullable AffineSum sum;
   private final @Nullable Anchor anchor;
   private final String sumName;
-  private final Map<String, Ball> balls = new LinkedHashMap<>();
+  private final Balls balls = new Balls();
 
   private Search(
       Problem problem, Slice slice, @Nullable AffineSum sum, Tally affine, double tolerance) {
     set = problem.set();
+    selection = problem.selection();
     this.slice = slice;
     this.sum = sum;
     relaxation = new Relaxation(problem, slice, tolerance, new Conflicts(affine));
@@ -79,34 +81,45 @@ final class Search {
   boolean add(Offers offers) {
     for (Offers.Ranked ranked : offers.ranked()) {
       if (ranked.ball() != null) {
-        balls.put(ranked.offer().member(), ranked.ball());
+        balls.add(ranked.offer().member(), ranked.ball());
       }
     }
-    while (balls.size() > MOST_BALLS) {
-      balls.remove(balls.keySet().iterator().next());
-    }
+
     return relaxation.add(offers.ranked().stream().map(Offers.Ranked::offer).toList());
   }
 
   /** The point that F selects, once the members that the driver knows have had their say. */
   double[] select() {
     double[] x = relaxation.solve();
+    double near = NEAR * Vectors.size(x);
     for (int pass = 0; pass < 100 && relaxation.add(ownCuts(x)); pass++) {
       double[] before = x;
       x = relaxation.solve();
-      if (Vectors.distance(x, before) <= floor(x, OWN_FLOOR)) {
+      double move = Vectors.distance(x, before);
+      if (move <= floor(x, OWN_FLOOR)) {
         break;
+      } else if (move <= near) {
+        x = onExactTangents(x);
+        near = move / 10;
       }
     }
     // The relaxation has a little slack, but a user expects a bound to hold to the bit.
-    return set.clamp(x);
+    return set.clamp(onExactTangents(x));
+  }
+
+  private double[] onExactTangents(double[] x) {
+    double floor = Math.max(floor(x, OWN_FLOOR), relaxation.resolution());
+    List<Offer> tangents = balls.exactTangents(relaxation, selection, x, floor);
+    if (tangents.isEmpty()) {
+      return x;
+    }
+    relaxation.replace(tangents);
+    return relaxation.solve();
   }
 
   private List<Offer> ownCuts(double[] x) {
     double floor = floor(x, OWN_FLOOR);
-    List<Offer> offers = new ArrayList<>();
-    balls.forEach(
-        (name, ball) -> ball.cuts(x).forEach(cut -> offers.add(new Offer(cut, name, true))));
+    List<Offer> offers = new ArrayList<>(balls.cuts(x));
     if (sum != null && anchor != null && sum.rotates()) {
       Matrix matrix = sum.matrix();
       double[] offset = sum.offset();

@@ -13,7 +13,9 @@ import equispark.qp.Polyhedron;
 import equispark.qp.QpSolver;
 import equispark.qp.WorkingSet;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
@@ -54,17 +56,22 @@ final class Selector {
     return last;
   }
 
-  /** The constraints that resist F at a selected point. */
-  List<Integer> support(Polyhedron set, double[] u) {
+  /**
+   * The constraints that resist F at a selected point, with the multipliers of their unit normals.
+   */
+  Map<Integer, Double> support(Polyhedron set, double[] u) {
     double[] force = operator.apply(u);
-    WorkingSet working = new WorkingSet();
+    Map<Integer, Double> multipliers = new HashMap<>();
     if (Vectors.norm(force) > 0) {
-      new QpSolver(set)
-          .project(
-              Vectors.plus(u, -(originSize + Vectors.norm(u)) / Vectors.norm(force), force),
-              working);
+      double step = (originSize + Vectors.norm(u)) / Vectors.norm(force);
+      WorkingSet working = new WorkingSet();
+      QpSolver projection = new QpSolver(set);
+      projection.project(Vectors.plus(u, -step, force), working);
+      for (int i = 0; i < working.size(); i++) {
+        multipliers.put(working.constraint(i), projection.multiplier(i) / step);
+      }
     }
-    return working.constraints();
+    return multipliers;
   }
 
   private static Function<Polyhedron, double[]> affine(Matrix b, double[] c) {

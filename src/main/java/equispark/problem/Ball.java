@@ -3,6 +3,7 @@ package equispark.problem;
 import equispark.linalg.Digest;
 import equispark.linalg.Vectors;
 import java.util.List;
+import java.util.Optional;
 
 /** {x: ‖x − centre‖ ≤ radius}. */
 public record Ball(double[] centre, double radius) implements Region {
@@ -30,12 +31,17 @@ public record Ball(double[] centre, double radius) implements Region {
 
   @Override
   public List<Cut> cuts(double[] x) {
-    double distance = Vectors.distance(x, centre);
-    if (distance <= radius) {
-      return List.of();
+    return clearance(x) >= 0 ? List.of() : tangent(x).stream().toList();
+  }
+
+  /** The supporting half-space on the side of x, which may be inside; none at the centre. */
+  public Optional<Cut> tangent(double[] x) {
+    double inverse = 1 / Vectors.distance(x, centre);
+    if (Double.isInfinite(inverse)) {
+      return Optional.empty();
     }
-    double[] normal = Vectors.times(1 / distance, Vectors.minus(x, centre));
-    return List.of(new Cut(normal, Vectors.dot(normal, centre) + radius));
+    double[] normal = Vectors.times(inverse, Vectors.minus(x, centre));
+    return Optional.of(new Cut(normal, Vectors.dot(normal, centre) + radius));
   }
 
   @Override

@@ -18,6 +18,9 @@ public sealed interface Selection {
 
   void digest(Digest digest);
 
+  /** A positive multiple of F(p) + σ(p − x), for σ ≥ 0. */
+  Selection heldAt(double[] x, double sigma);
+
   /** z − α F(z). */
   default double[] descend(double[] z, double alpha) {
     return alpha == 0 ? z : Vectors.plus(z, -alpha, apply(z));
@@ -50,6 +53,11 @@ public sealed interface Selection {
     }
 
     @Override
+    public Selection heldAt(double[] x, double sigma) {
+      return new Nearest(Vectors.plus(x, -1 / (1 + sigma), apply(x)));
+    }
+
+    @Override
     public void digest(Digest digest) {
       digest.add(point);
     }
@@ -65,6 +73,11 @@ public sealed interface Selection {
     @Override
     public double[] zero() {
       return Factors.leastSquares(b, 0).apply(Vectors.times(-1, c));
+    }
+
+    @Override
+    public Selection heldAt(double[] x, double sigma) {
+      return new Affine(b.plusDiagonal(sigma), Vectors.plus(c, -sigma, x));
     }
 
     @Override
@@ -87,6 +100,11 @@ public sealed interface Selection {
     @Override
     public double[] zero() {
       return new double[dimension];
+    }
+
+    @Override
+    public Selection heldAt(double[] x, double sigma) {
+      return new General(p -> Vectors.plus(apply(p), sigma, Vectors.minus(p, x)), dimension);
     }
 
     @Override

@@ -11,9 +11,12 @@ import equispark.problem.AffineMap;
 import equispark.problem.Ball;
 import equispark.problem.Family;
 import equispark.problem.HalfSpace;
+import equispark.problem.Mapping;
+import equispark.problem.Members;
 import equispark.problem.Model;
 import equispark.problem.PolyhedralRegion;
 import equispark.problem.Problem;
+import equispark.problem.Selection;
 import equispark.qp.Polyhedron;
 import equispark.qp.QpSolver;
 import equispark.run.Outcome;
@@ -29,6 +32,8 @@ import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class CuttingPlaneTest {
   @Property(tries = 300, seed = "1")
@@ -137,19 +142,49 @@ class CuttingPlaneTest {
   @Property(tries = 40, seed = "5")
   void findsThePointWhereSeveralBallsMeet(@ForAll long seed) {
     Draw draw = new Draw(seed);
-    int m = draw.whole(2, 30);
+    int m = draw.whole(2, 20);
     double[] x = draw.vector(m);
-    double[] target = x.clone();
-    Model[] balls = new Model[draw.whole(1, Math.min(6, m - 1))];
-    for (int j = 0; j < balls.length; j++) {
+    double[] push = new double[m];
+    Mapping[] sets = new Mapping[draw.whole(1, m - 1)];
+    for (int j = 0; j < sets.length; j++) {
       double[] outward = draw.vector(m);
-      balls[j] = new Ball(Vectors.minus(x, outward), Vectors.norm(outward));
-      Vectors.addTo(target, draw.uniform(0.1, 2), outward);
+      double[] radius = Vectors.times(draw.scale(1), outward);
+      sets[j] =
+          j == 0 || draw.chance(0.5)
+              ? new Ball(Vectors.minus(x, radius), Vectors.norm(radius))
+              : HalfSpace.of(outward, Vectors.dot(outward, x), draw.chance(0.3));
+      // Some sets only touch the answer.
+      Vectors.addTo(push, draw.chance(0.3) ? 0 : draw.uniform(0.1, 2), outward);
     }
+    Matrix all = Matrix.identity(m);
+    Matrix b = draw.semidefinite(all, 10).plus(draw.whole(0, 1), draw.skew(all));
+    Selection affine = Selection.affine(b, Vectors.times(-1, b.timesPlus(x, push)));
+    Selection f =
+        switch (draw.whole(0, 2)) {
+          case 0 -> new Selection.Nearest(Vectors.plus(x, 1, push));
+          case 1 -> affine;
+          default -> new Selection.General(affine::apply, m);
+        };
+    Problem problem =
+        new Problem(
+            Polyhedron.wholeSpace(m), Members.of(List.of()), Solve.members(List.of(sets)), f, null);
+    assertThat(assertConverges(Solve.accurately(problem), x, 1e-10).rounds()).isLessThan(15);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0, CONVERGED", "1e-6, INFEASIBLE", "1, INFEASIBLE"})
+  void ballsThatOnlyTouchHaveOnePointAndBallsApartHaveNone(double gap, Status status) {
     Outcome outcome =
-        assertConverges(
-            Solve.accurately(Solve.nearest(target, Polyhedron.wholeSpace(m), balls)), x, 2e-6);
-    assertThat(outcome.rounds()).isLessThan(30);
+        Solve.accurately(
+            Solve.nearest(
+                vector(1, 2, 3),
+                Polyhedron.wholeSpace(3),
+                new Ball(vector(-1, 0, 0), 1),
+                new Ball(vector(2 + gap, 0, 0), 2)));
+    assertThat(outcome.status()).as(outcome.message()).isEqualTo(status);
+    if (gap == 0) {
+      assertConverges(outcome, new double[3], 1e-6);
+    }
   }
 
   @Test
