@@ -96,10 +96,12 @@ final class Selector {
     UnaryOperator<double[]> projection = QpSolver.projection(set);
     Nonlinear f = new OperatorEquilibrium(operator::apply);
     double[] u = projection.apply(last);
+    boolean stalled = false;
     for (int step = 0; step < NEWTON_STEPS; step++) {
       double size = originSize + Vectors.norm(u);
       Matrix jacobian = jacobian(u, 1e-6 * size);
-      if (!(Factors.eigenvalues(jacobian.symmetricPart())[0] > 1e-9 * jacobian.norm())) {
+      double modulus = Factors.eigenvalues(jacobian.symmetricPart())[0];
+      if (!(modulus > 1e-9 * jacobian.norm())) {
         throw NoAnswerException.undecided(
             "the selection F is not strongly monotone, so it selects no one point");
       }
@@ -111,7 +113,13 @@ final class Selector {
           && after <= 1e-11 * (size + rho * Vectors.norm(operator.apply(u)))) {
         return newton;
       }
-      u = after <= before / 2 ? newton : extragradient(f, u, rho, projection);
+      // Between nearly parallel cuts the affine solve is the less exact, and the residual, which
+      // bounds the error of a strongly monotone F, must decide.
+      if (stalled && 2 * before / (rho * modulus) <= 1e-8 * size) {
+        return u;
+      }
+      stalled = !(after < before / 2);
+      u = stalled ? extragradient(f, u, rho, projection) : newton;
     }
     throw unsolved();
   }

@@ -6,10 +6,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import equispark.linalg.Matrix;
 import equispark.linalg.Vectors;
+import equispark.problem.Ball;
 import equispark.problem.Cournot;
 import equispark.problem.Equilibrium;
 import equispark.problem.GradientEquilibrium;
 import equispark.problem.HalfSpace;
+import equispark.problem.Mapping;
 import equispark.problem.Members;
 import equispark.problem.Model;
 import equispark.problem.OperatorEquilibrium;
@@ -306,6 +308,25 @@ class NonlinearMembersTest {
             new Selection.General(f, planted.m),
             null);
     assertConverges(Solve.accurately(problem), planted.solution, 1e-7);
+  }
+
+  @Property(tries = 20, seed = "9")
+  void aUsersFSelectsAmongAUsersCurvedSets(@ForAll long seed) {
+    Draw draw = new Draw(seed);
+    int m = draw.whole(3, 8);
+    double[] x = draw.vector(m);
+    double[] push = new double[m];
+    List<Mapping> sets = new ArrayList<>();
+    for (int j = 0; j < 2; j++) {
+      double[] outward = draw.vector(m);
+      sets.add(new UserRegion(new Ball(Vectors.minus(x, outward), Vectors.norm(outward))::apply));
+      Vectors.addTo(push, -draw.uniform(0.1, 2), outward);
+    }
+    Matrix b = draw.semidefinite(Matrix.identity(m), 10).plus(1, draw.skew(Matrix.identity(m)));
+    Selection f = new Selection.General(p -> b.timesPlus(Vectors.minus(p, x), push), m);
+    Problem problem =
+        new Problem(Polyhedron.wholeSpace(m), Members.of(List.of()), Solve.members(sets), f, null);
+    assertConverges(Solve.accurately(problem), x, 1e-6);
   }
 
   @Test
