@@ -1,10 +1,8 @@
 package equispark.qp;
 
 import equispark.linalg.Factors;
-import equispark.linalg.Kernels;
 import equispark.linalg.Matrix;
 import equispark.linalg.Vectors;
-import java.util.Arrays;
 
 /** The Hessian H ⪰ I of a QP, known through its inverse G. */
 @FunctionalInterface
@@ -20,14 +18,6 @@ public interface Metric {
     return (in, out) -> {
       Vectors.copy(in, out);
       Factors.solveCholesky(lower, out);
-    };
-  }
-
-  /** From G itself: the fast form. */
-  static Metric ofInverse(Matrix g) {
-    return (in, out) -> {
-      Arrays.fill(out, 0);
-      Kernels.multiplyAdd(g.data(), 0, out.length, out.length, in, out, out);
     };
   }
 }

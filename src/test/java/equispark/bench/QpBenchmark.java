@@ -8,6 +8,7 @@ import equispark.qp.Metric;
 import equispark.qp.QpSolver;
 import equispark.qp.WorkingSet;
 import equispark.testing.Draw;
+import equispark.testing.Solve;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
@@ -51,7 +52,7 @@ public class QpBenchmark {
     Family family = new Family(new Family.Spec(m, 2 * m, 1, 0, seed, 0, 0));
     Matrix h = family.equilibrium(0).q().times(1.0 / m).plusDiagonal(1);
     return new Instance(
-        Metric.ofInverse(Factors.inverse(Factors.cholesky(h).orElseThrow())),
+        Solve.byInverse(Factors.cholesky(h).orElseThrow()),
         new QpSolver(family.problem().set()),
         new WorkingSet(),
         new OjAlgo(h, family));

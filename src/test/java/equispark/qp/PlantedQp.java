@@ -4,6 +4,7 @@ import equispark.linalg.Factors;
 import equispark.linalg.Matrix;
 import equispark.linalg.Vectors;
 import equispark.testing.Draw;
+import equispark.testing.Solve;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -25,9 +26,7 @@ final class PlantedQp {
     Matrix factor =
         Factors.cholesky(draw.semidefinite(Matrix.identity(m), condition)).orElseThrow();
     metric =
-        condition < 1e4 && draw.chance(0.5)
-            ? Metric.ofInverse(Factors.inverse(factor))
-            : Metric.ofFactor(factor);
+        condition < 1e4 && draw.chance(0.5) ? Solve.byInverse(factor) : Metric.ofFactor(factor);
     List<double[]> rows = new ArrayList<>();
     DoubleStream.Builder b = DoubleStream.builder();
     for (int r = 0, tight = draw.whole(0, nasty ? 2 * m : m / 2); r < tight + 1 + m; r++) {

@@ -15,6 +15,8 @@ import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class QpSolverTest {
   private static void assertSolvesColdAndWarm(PlantedQp qp, double error) {
@@ -71,6 +73,19 @@ class QpSolverTest {
     } catch (NumericalException refused) {
       assertThat(refused).hasMessageContaining("ill-conditioned");
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {0, 1, 2})
+  void aNanFromTheMetricIsNeverAnAnswer(int at) {
+    Metric broken =
+        (in, out) -> {
+          Vectors.copy(in, out);
+          out[at] = Double.NaN;
+        };
+    QpSolver solver = new QpSolver(Solve.cube(3, 0, 1));
+    assertThatThrownBy(() -> solver.solve(broken, new WorkingSet(), new double[] {2, 3, 0.5}))
+        .isInstanceOf(NumericalException.class);
   }
 
   @Test

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import equispark.engine.Engine;
 import equispark.engine.LocalEngine;
+import equispark.linalg.Factors;
+import equispark.linalg.Kernels;
 import equispark.linalg.Matrix;
 import equispark.linalg.Vectors;
 import equispark.method.MethodName;
@@ -16,6 +18,7 @@ import equispark.problem.Members;
 import equispark.problem.Model;
 import equispark.problem.Problem;
 import equispark.problem.Selection;
+import equispark.qp.Metric;
 import equispark.qp.Polyhedron;
 import equispark.run.Outcome;
 import equispark.run.Run;
@@ -54,6 +57,13 @@ public final class Solve {
   /** ⟨Mx + q, y − x⟩. */
   public static AffineEquilibrium operator(Matrix matrix, double... offset) {
     return AffineEquilibrium.of(matrix, Matrix.zero(offset.length, offset.length), offset, false);
+  }
+
+  /** H = L Lᵀ applied through its inverse, by the kernel that the paper's methods use. */
+  public static Metric byInverse(Matrix lower) {
+    double[] g = Factors.inverse(lower).data();
+    double[] zero = new double[lower.rows()];
+    return (in, out) -> Kernels.multiplyAdd(g, 0, zero.length, zero.length, in, zero, out);
   }
 
   public static double[] vector(double... entries) {

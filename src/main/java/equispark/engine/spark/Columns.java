@@ -61,7 +61,8 @@ final class Columns {
     if (value instanceof Row || value instanceof scala.collection.Map) {
       return nested(value);
     } else if (value instanceof scala.collection.IndexedSeq<?> items) {
-      return plain(items.length(), items::apply);
+      // A method reference would name a supertype that Scala 2.12 lacks.
+      return plain(items.length(), i -> items.apply(i));
     } else if (value instanceof scala.collection.Iterable<?> items) {
       return plain(items.toIndexedSeq());
     } else if (value instanceof List<?> items) {
