@@ -170,7 +170,11 @@ final class ProblemReader {
               .toList());
     }
     Table.Parser<T> parser = parser(tableName(key), kind, size);
-    return inTable(key, () -> table.members(parser));
+    Members<T> members = inTable(key, () -> table.members(parser));
+    if (members.count() == 0) {
+      problem.section(key).files("table").note(tableName(key) + ": has no rows");
+    }
+    return members;
   }
 
   /** Static, so that what the executors receive holds nothing of this reader. */

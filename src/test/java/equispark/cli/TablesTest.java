@@ -7,7 +7,11 @@ import static org.assertj.core.api.Assertions.within;
 import equispark.testing.Models;
 import equispark.testing.Spark;
 import java.io.IOException;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
 import java.util.List;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -64,15 +68,12 @@ class TablesTest extends ShellTestBase {
         "map('target', 10)"
       })
   void parquetMayHoldAnyNumericTypeAndTheParametersOfAClass(String parameters) throws IOException {
-    SparkSession.builder()
-        .getOrCreate()
-        .sql(
-            "SELECT int(4) AS id, 'class' AS type, '"
-                + Models.Cubic.class.getName()
-                + "' AS class, "
-                + parameters
-                + " AS parameters, null AS P, null AS q, decimal(2) AS weight"
-                + " UNION ALL SELECT 9, null, null, null, array(array(1, 0), array(0, 1)), array(float(-2), float(-2)), null")
+    sql("SELECT int(4) AS id, 'class' AS type, '"
+            + Models.Cubic.class.getName()
+            + "' AS class, "
+            + parameters
+            + " AS parameters, null AS P, null AS q, decimal(2) AS weight"
+            + " UNION ALL SELECT 9, null, null, null, array(array(1, 0), array(0, 1)), array(float(-2), float(-2)), null")
         .write()
         .parquet(shell.path("members.parquet"));
     String job =
@@ -101,6 +102,57 @@ class TablesTest extends ShellTestBase {
     String job = shell.write("job.conf", "problem.equilibria.table = members.jsonl");
     assertThat(shell.solve(job, "out").exits(2, job, "members.jsonl", message).said().lines())
         .hasSize(1);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "{\"id\": 1, \"q\": [1, 2]}|UTF-16|save it as UTF-8",
+        "[{\"id\": 1, \"q\": [1, 2]}]|UTF-8|with no list around them",
+        "// members|UTF-8|is not one JSON object",
+        "{\"id\": 1, \"q\": [1, NaN]}|UTF-8|q: entry 2 is NaN"
+      })
+  void aBadFirstLineIsNotBlamedOnTheDimension(String line, Charset charset, String message)
+      throws IOException {
+    Files.writeString(shell.folder.resolve("members.jsonl"), line + "\n", charset);
+    String job = shell.write("job.conf", "problem.equilibria.table = members.jsonl");
+    shell.solve(job, "out").exits(2, "members.jsonl", message);
+  }
+
+  @Test
+  void aBoundMayBePythonsInfinityAndAnEmptyTableIsAWarning() throws IOException {
+    shell.write("none.jsonl", "");
+    shell.write("maps.jsonl", "{\"id\": 0, \"type\": \"box\", \"lb\": [-Infinity, 1]}");
+    String job =
+        shell.write(
+            "job.conf",
+            "problem { equilibria.table = none.jsonl, maps.table = maps.jsonl, selection.nearest-to = -3 }");
+    shell.solve(job, "out").exits(0);
+    assertThat(shell.x("out")).containsExactly(vector(-3, 1), within(1e-12));
+    assertThat(shell.result("out").getStringList("warnings"))
+        .singleElement()
+        .asString()
+        .contains("none.jsonl: has no rows");
+  }
+
+  @Test
+  void aColumnCountsEvenIfOnlySomeFilesHaveIt() throws IOException {
+    for (String columns : List.of("0 AS id, 1d AS lb", "1 AS id, 2d AS ub")) {
+      sql("SELECT 'box' AS type, " + columns)
+          .write()
+          .mode("append")
+          .parquet(shell.path("maps.parquet"));
+    }
+    String job =
+        shell.write(
+            "job.conf", "problem { maps.table = maps.parquet, selection.nearest-to = [0, 3] }");
+    shell.solve(job, "out").exits(0);
+    assertThat(shell.x("out")).containsExactly(vector(1, 2), within(1e-12));
+  }
+
+  private static Dataset<Row> sql(String query) {
+    return SparkSession.builder().getOrCreate().sql(query);
   }
 
   @Test

@@ -1,9 +1,11 @@
 package equispark.engine.spark;
 
 import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.core.type.TypeReference;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.json.JsonMapper;
 import equispark.problem.Text;
 import java.io.IOException;
 import java.util.HashMap;
@@ -22,9 +24,12 @@ final class Columns {
   static final String FAULT = "\u0000";
 
   private static final ObjectMapper JSON =
-      new ObjectMapper()
+      JsonMapper.builder()
           .enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION)
-          .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
+          .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+          // Python writes an absent bound as Infinity.
+          .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
+          .build();
 
   private Columns() {}
 
@@ -35,14 +40,21 @@ final class Columns {
       columns.values().removeIf(Objects::isNull);
       columns.replaceAll((name, value) -> value instanceof List ? plain(value) : value);
     } catch (IOException | RuntimeException e) {
-      columns.put(
-          FAULT,
-          "the line that starts "
-              + line.substring(0, Math.min(40, line.length()))
-              + " is not one JSON object: "
-              + Text.cause(e));
+      columns.put(FAULT, fault(line, e));
     }
     return columns;
+  }
+
+  private static String fault(String line, Exception cause) {
+    if (line.indexOf(0) >= 0) {
+      return "holds zero bytes, as UTF-16 does; save it as UTF-8";
+    }
+    return "the line that starts "
+        + line.substring(0, Math.min(40, line.length()))
+        + " is not one JSON object: "
+        + (line.startsWith("[")
+            ? "write an object on each line, with no list around them"
+            : Text.cause(cause));
   }
 
   static Map<String, Object> of(Row row) {

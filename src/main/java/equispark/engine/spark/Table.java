@@ -53,7 +53,9 @@ public final class Table {
     SparkSession session = spark.session();
     return reading(
         () -> {
-          Dataset<Row> table = session.read().parquet(literal(path));
+          // By default Spark takes the columns of one file, and drops those of the others in
+          // silence.
+          Dataset<Row> table = session.read().option("mergeSchema", true).parquet(literal(path));
           BadInputException.require(
               Arrays.asList(table.columns()).contains(ID),
               ID,
@@ -88,8 +90,13 @@ public final class Table {
 
   /** Any one row, to learn the dimension from. */
   public Optional<Map<String, Object>> sample() {
-    return reading(
-        () -> rows.map(PackedRow::pack).take(1).stream().findFirst().map(PackedRow::unpack));
+    Optional<Map<String, Object>> row =
+        reading(
+            () -> rows.map(PackedRow::pack).take(1).stream().findFirst().map(PackedRow::unpack));
+    if (row.isPresent() && row.get().get(Columns.FAULT) instanceof String fault) {
+      throw new BadInputException(fault);
+    }
+    return row;
   }
 
   /** The members in the order of their ids, which must differ. */
