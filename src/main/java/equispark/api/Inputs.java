@@ -21,9 +21,17 @@ final class Inputs {
 
   /** As in a job, 1e20 and beyond is no bound. */
   static double[] bounds(String name, double[] values, int length) {
+    return Polyhedron.bounds(withoutNan(name, values, length));
+  }
+
+  static double[] rightSide(Matrix a, double[] b) {
+    return Polyhedron.bounds(a, withoutNan("b", b, a.rows()));
+  }
+
+  private static double[] withoutNan(String name, double[] values, int length) {
     BadInputException.require(
         Arrays.stream(values).noneMatch(Double::isNaN), name, "has an entry that is NaN");
-    return Polyhedron.bounds(sized(name, values, length));
+    return sized(name, values, length);
   }
 
   private static double[] sized(String name, double[] values, int length) {

@@ -2,6 +2,7 @@ package equispark.api;
 
 import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
+import equispark.linalg.Matrix;
 import equispark.problem.AffineEquilibrium;
 import equispark.problem.AffineMap;
 import equispark.problem.BadInputException;
@@ -108,10 +109,8 @@ public final class Member implements Serializable {
   /** The set Ax ≤ b. */
   public static Member polyhedron(double[][] a, double[] b) {
     BadInputException.require(a.length > 0, "A", "has no rows");
-    return of(
-        new PolyhedralRegion(
-            Polyhedron.of(
-                Inputs.matrix("A", a, b.length, a[0].length), Inputs.bounds("b", b, b.length))));
+    Matrix rows = Inputs.matrix("A", a, b.length, a[0].length);
+    return of(new PolyhedralRegion(Polyhedron.of(rows, Inputs.rightSide(rows, b))));
   }
 
   /** The fixed points of S(x) = Gx + offset. */

@@ -46,8 +46,9 @@ public final class Problem {
 
   /** Adds the rows Ax ≤ b to C. */
   public Problem inequalities(double[][] a, double[] b) {
-    double[] bounds = Inputs.bounds("b", b, a.length);
-    this.a = stacked(this.a, Inputs.matrix("A", a, b.length, dimension));
+    Matrix rows = Inputs.matrix("A", a, a.length, dimension);
+    double[] bounds = Inputs.rightSide(rows, b);
+    this.a = stacked(this.a, rows);
     this.b = joined(this.b, bounds);
     return this;
   }

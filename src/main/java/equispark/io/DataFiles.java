@@ -69,6 +69,26 @@ final class DataFiles {
         .anyMatch(name -> name.matches("(?i)[^._].*\\.(jsonl?|ndjson)(\\.gz)?"));
   }
 
+  /** Refuses a folder of which Spark would read too little, or too much, without a word. */
+  void requirePlainTable(Path table, boolean json) {
+    for (String name : job.storage().list(table)) {
+      if (name.equals("_delta_log") || name.equals(".hoodie")) {
+        throw new BadInputException(
+            "is a Delta or Hudi table, whose files hold deleted rows too; export it as plain Parquet");
+      }
+      boolean understood =
+          name.startsWith("_") || name.startsWith(".") || (!json && name.contains("="));
+      if (!understood
+          && job.storage().isFolder(new Path(table, new Path(null, null, "./" + name)))) {
+        throw new BadInputException(
+            "holds the folder "
+                + name
+                + "; put the files directly in the table's folder"
+                + (json ? "" : ", or in folders named column=value"));
+      }
+    }
+  }
+
   /** Notes a key that names a file. Messages quote it as written until all keys are read. */
   void resolveLater(Section section, String key) {
     references.add(() -> section.put(key, absolute(section.text(key))));

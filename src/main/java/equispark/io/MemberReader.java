@@ -107,11 +107,11 @@ final class MemberReader {
     Matrix aeq = rows(keys, "Aeq", "beq", m);
     return new Polyhedron(
         a,
-        new Values(keys, "b").bounds(height(keys, "A", a), 0),
+        Polyhedron.bounds(a, new Values(keys, "b").bounds(height(keys, "A", a), 0)),
         aeq,
         new Values(keys, "beq").vectorOrZero(height(keys, "Aeq", aeq)),
-        new Values(keys, "lb").bounds(m, Double.NEGATIVE_INFINITY),
-        new Values(keys, "ub").bounds(m, Double.POSITIVE_INFINITY));
+        Polyhedron.bounds(new Values(keys, "lb").bounds(m, Double.NEGATIVE_INFINITY)),
+        Polyhedron.bounds(new Values(keys, "ub").bounds(m, Double.POSITIVE_INFINITY)));
   }
 
   private static Matrix rows(Section keys, String matrix, String rightSide, Size m) {

@@ -140,9 +140,9 @@ final class ProblemReader {
     try {
       Path path = files.locate(keys.text("table"));
       files.resolveLater(keys, "table");
-      return files.isJson(path)
-          ? Table.jsonLines(spark, path.toString())
-          : Table.parquet(spark, path.toString());
+      boolean json = files.isJson(path);
+      files.requirePlainTable(path, json);
+      return json ? Table.jsonLines(spark, path.toString()) : Table.parquet(spark, path.toString());
     } catch (BadInputException e) {
       throw e.in(keys.name("table") + ": " + keys.text("table"));
     }

@@ -204,6 +204,10 @@ public final class Storage {
                     .toList());
   }
 
+  boolean isFolder(Path path) {
+    return at(path, "read", system -> system.getFileStatus(path).isDirectory());
+  }
+
   public void delete(Path path) {
     at(path, "deleted", system -> system.delete(path, true));
   }

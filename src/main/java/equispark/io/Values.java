@@ -7,7 +7,6 @@ import equispark.linalg.Vectors;
 import equispark.problem.BadInputException;
 import equispark.problem.Limits;
 import equispark.problem.Text;
-import equispark.qp.Polyhedron;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -43,9 +42,7 @@ record Values(Section section, String key) {
 
   /** Entries that may be infinite. */
   double[] bounds(Size size, double fallback) {
-    return section.has(key)
-        ? Polyhedron.bounds(entries(size))
-        : Vectors.filled(size.value(), fallback);
+    return section.has(key) ? entries(size) : Vectors.filled(size.value(), fallback);
   }
 
   /** Zero if the key is missing or 0. */

@@ -84,9 +84,20 @@ public final class Polyhedron implements Serializable {
 
   /** Bounds as users write them: 1e20 and beyond is none, as in the public collections of QPs. */
   public static double[] bounds(double[] written) {
-    return Arrays.stream(written)
-        .map(v -> Math.abs(v) >= 1e20 ? v * Double.POSITIVE_INFINITY : v)
+    return Arrays.stream(written).map(v -> bound(v, 1)).toArray();
+  }
+
+  /** The same for the b of Ax ≤ b, unless it is only its row's units that make it so large. */
+  public static double[] bounds(Matrix a, double[] written) {
+    return IntStream.range(0, written.length)
+        .mapToDouble(r -> bound(written[r], Vectors.norm(a.row(r))))
         .toArray();
+  }
+
+  private static double bound(double written, double rowLength) {
+    return Math.abs(written) >= Math.max(1e20, 1e12 * rowLength)
+        ? written * Double.POSITIVE_INFINITY
+        : written;
   }
 
   private boolean isFinite(int c) {

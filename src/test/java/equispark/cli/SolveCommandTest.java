@@ -225,4 +225,27 @@ class SolveCommandTest extends ShellTestBase {
     Shell.run(new String[0]).exits(2, "Usage");
     Shell.run("solve", RIVER, "--set", "nothing").exits(2, "key=value");
   }
+
+  @ParameterizedTest
+  @CsvSource({
+    "1e25, 5e24, 1, 0.5",
+    "1e-25, 5e-26, 1, 0.5",
+    "1, 1e20, 1e30, 1e30",
+    "1e6, 1e20, 1e30, 1e30"
+  })
+  void aHugeRightSideIsNoBoundUnlessItsRowIsHugeToo(double a, double b, double target, double x)
+      throws IOException {
+    String job =
+        shell.write(
+            "job.conf",
+            "problem { selection.nearest-to = "
+                + target
+                + ", feasible-set { A = [["
+                + a
+                + "]], b = "
+                + b
+                + " } }");
+    shell.solve(job, "out").exits(0);
+    assertThat(shell.x("out")[0]).isCloseTo(x, within(1e-12 * x));
+  }
 }

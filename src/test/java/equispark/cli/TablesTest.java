@@ -151,6 +151,32 @@ class TablesTest extends ShellTestBase {
     assertThat(shell.x("out")).containsExactly(vector(1, 2), within(1e-12));
   }
 
+  @Test
+  void parquetMayBePartitionedByAColumn() throws IOException {
+    sql("SELECT id, 'box' AS type, id + 1 AS lb FROM range(3)")
+        .write()
+        .partitionBy("lb")
+        .parquet(shell.path("maps"));
+    shell
+        .solve(shell.write("job.conf", "problem { maps.table = maps, dimension = 1 }"), "out")
+        .exits(0, "3 maps");
+    assertThat(shell.x("out")).containsExactly(vector(3), within(1e-12));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "more: 2/b.jsonl, holds the folder more: 2",
+    "weight=2/b.jsonl, holds the folder weight=2",
+    "_delta_log/0.json, export it as plain Parquet"
+  })
+  void aFolderThatSparkWouldMisreadIsRefused(String file, String message) throws IOException {
+    shell.write("maps/a.jsonl", "{\"id\": 0, \"type\": \"box\", \"lb\": [1]}");
+    shell.write("maps/" + file, "{\"id\": 1, \"type\": \"box\", \"lb\": [2]}");
+    shell
+        .solve(shell.write("job.conf", "problem.maps.table = maps"), "out")
+        .exits(2, "problem.maps.table", message);
+  }
+
   private static Dataset<Row> sql(String query) {
     return SparkSession.builder().getOrCreate().sql(query);
   }
