@@ -52,7 +52,6 @@ final class StandardError extends PrintStream {
   public synchronized void println(@Nullable Object line) {
     if (line instanceof RejectedExecutionException late && isOfScalaCallback(late)) {
       muted = Thread.currentThread();
-
     } else if (!Thread.currentThread().equals(muted) || !String.valueOf(line).startsWith("\tat ")) {
       muted = null;
       super.println(line);

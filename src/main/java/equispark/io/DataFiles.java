@@ -71,15 +71,14 @@ final class DataFiles {
 
   /** Refuses a folder of which Spark would read too little, or too much, without a word. */
   void requirePlainTable(Path table, boolean json) {
-    for (String name : job.storage().list(table)) {
+    for (String name : job.storage().folders(table)) {
       if (name.equals("_delta_log") || name.equals(".hoodie")) {
         throw new BadInputException(
             "is a Delta or Hudi table, whose files hold deleted rows too; export it as plain Parquet");
       }
       boolean understood =
           name.startsWith("_") || name.startsWith(".") || (!json && name.contains("="));
-      if (!understood
-          && job.storage().isFolder(new Path(table, new Path(null, null, "./" + name)))) {
+      if (!understood) {
         throw new BadInputException(
             "holds the folder "
                 + name

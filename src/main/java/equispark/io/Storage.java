@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataOutputStream;
@@ -192,6 +193,15 @@ public final class Storage {
 
   /** The names in a folder, sorted; none if it is not a folder. */
   public List<String> list(Path folder) {
+    return list(folder, status -> true);
+  }
+
+  /** The same, for the folders among them. */
+  List<String> folders(Path folder) {
+    return list(folder, FileStatus::isDirectory);
+  }
+
+  private List<String> list(Path folder, Predicate<FileStatus> wanted) {
     return at(
         folder,
         "listed",
@@ -199,13 +209,10 @@ public final class Storage {
             !system.exists(folder) || !system.getFileStatus(folder).isDirectory()
                 ? List.of()
                 : Arrays.stream(system.listStatus(folder))
+                    .filter(wanted)
                     .map(status -> status.getPath().getName())
                     .sorted()
                     .toList());
-  }
-
-  boolean isFolder(Path path) {
-    return at(path, "read", system -> system.getFileStatus(path).isDirectory());
   }
 
   public void delete(Path path) {

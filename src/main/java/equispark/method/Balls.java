@@ -29,12 +29,8 @@ final class Balls {
     }
   }
 
-  /** The cuts of those that x is outside. */
-  List<Offer> cuts(double[] x) {
-    return tangents(x).stream().filter(offer -> offer.cut().violation(x) > 0).toList();
-  }
-
-  private List<Offer> tangents(double[] x) {
+  /** The cut of each on the side of x; it excludes x if x is outside the ball. */
+  List<Offer> tangents(double[] x) {
     List<Offer> offers = new ArrayList<>();
     known.forEach(
         (name, ball) -> ball.tangent(x).ifPresent(cut -> offers.add(new Offer(cut, name, true))));

@@ -18,7 +18,6 @@ import org.jspecify.annotations.Nullable;
  * {@link Balls}.
  */
 final class Search {
-
   /** Below the members' own floor, so that they find nothing left to cut. */
   private static final double OWN_FLOOR = 5e-14;
 
@@ -84,7 +83,6 @@ final class Search {
         balls.add(ranked.offer().member(), ranked.ball());
       }
     }
-
     return relaxation.add(offers.ranked().stream().map(Offers.Ranked::offer).toList());
   }
 
@@ -119,7 +117,7 @@ final class Search {
 
   private List<Offer> ownCuts(double[] x) {
     double floor = floor(x, OWN_FLOOR);
-    List<Offer> offers = new ArrayList<>(balls.cuts(x));
+    List<Offer> offers = new ArrayList<>(balls.tangents(x));
     if (sum != null && anchor != null && sum.rotates()) {
       Matrix matrix = sum.matrix();
       double[] offset = sum.offset();

@@ -12,7 +12,6 @@ import equispark.problem.Ball;
 import equispark.problem.Family;
 import equispark.problem.HalfSpace;
 import equispark.problem.Mapping;
-import equispark.problem.Members;
 import equispark.problem.Model;
 import equispark.problem.PolyhedralRegion;
 import equispark.problem.Problem;
@@ -165,9 +164,7 @@ class CuttingPlaneTest {
           case 1 -> affine;
           default -> new Selection.General(affine::apply, m);
         };
-    Problem problem =
-        new Problem(
-            Polyhedron.wholeSpace(m), Members.of(List.of()), Solve.members(List.of(sets)), f, null);
+    Problem problem = Solve.selecting(f, Polyhedron.wholeSpace(m), sets);
     assertThat(assertConverges(Solve.accurately(problem), x, 1e-10).rounds()).isLessThan(15);
   }
 

@@ -12,7 +12,6 @@ import equispark.problem.Equilibrium;
 import equispark.problem.GradientEquilibrium;
 import equispark.problem.HalfSpace;
 import equispark.problem.Mapping;
-import equispark.problem.Members;
 import equispark.problem.Model;
 import equispark.problem.OperatorEquilibrium;
 import equispark.problem.Problem;
@@ -324,20 +323,14 @@ class NonlinearMembersTest {
     }
     Matrix b = draw.semidefinite(Matrix.identity(m), 10).plus(1, draw.skew(Matrix.identity(m)));
     Selection f = new Selection.General(p -> b.timesPlus(Vectors.minus(p, x), push), m);
-    Problem problem =
-        new Problem(Polyhedron.wholeSpace(m), Members.of(List.of()), Solve.members(sets), f, null);
+    Problem problem = Solve.selecting(f, Polyhedron.wholeSpace(m), sets.toArray(Mapping[]::new));
     assertConverges(Solve.accurately(problem), x, 1e-6);
   }
 
   @Test
   void anFThatIsNotStronglyMonotoneIsNoSuccess() {
     Problem problem =
-        new Problem(
-            Solve.cube(1, 0, 1),
-            Members.of(List.of()),
-            Members.of(List.of()),
-            new Selection.General(x -> vector(-x[0]), 1),
-            null);
+        Solve.selecting(new Selection.General(x -> vector(-x[0]), 1), Solve.cube(1, 0, 1));
     assertThat(Solve.accurately(problem).message()).contains("not strongly monotone");
   }
 }

@@ -147,8 +147,7 @@ class PublishedMethodsTest {
   @Test
   void withNoMembersItStepsFromTheProjectionAlongF() {
     Selection f = Selection.affine(Matrix.ofRows(vector(2, 1), vector(-1, 2)), vector(1, 0));
-    Problem problem =
-        new Problem(Solve.cube(2, 0, 1), Members.of(List.of()), Members.of(List.of()), f, null);
+    Problem problem = Solve.selecting(f, Solve.cube(2, 0, 1));
     assertThat(
             Solve.locally(
                     problem,
@@ -226,12 +225,9 @@ class PublishedMethodsTest {
   @Test
   void phemRefusesAnotherF() {
     Problem problem =
-        new Problem(
-            Solve.cube(2, 0, 1),
-            Members.of(List.of()),
-            Members.of(List.of()),
+        Solve.selecting(
             Selection.affine(Matrix.ofRows(vector(2, 0), vector(0, 1)), vector(0, 0)),
-            null);
+            Solve.cube(2, 0, 1));
     assertThatThrownBy(() -> Solve.locally(problem, Parameters.of(MethodName.PHEM), Stop.DEFAULT))
         .hasMessageContaining("nearest-to");
   }

@@ -41,6 +41,11 @@ public final class Solve {
 
   /** The common solution nearest a point. */
   public static Problem nearest(double[] point, Polyhedron set, Model... models) {
+    return selecting(new Selection.Nearest(point), set, models);
+  }
+
+  /** The common solution that F selects. */
+  public static Problem selecting(Selection f, Polyhedron set, Model... models) {
     return new Problem(
         set,
         members(
@@ -50,7 +55,7 @@ public final class Solve {
                 .toList()),
         members(
             Stream.of(models).filter(Mapping.class::isInstance).map(Mapping.class::cast).toList()),
-        new Selection.Nearest(point),
+        f,
         null);
   }
 
