@@ -1,5 +1,7 @@
 package equispark.formula;
 
+import java.util.IdentityHashMap;
+
 import equispark.linalg.Linearisation;
 import equispark.linalg.Vectors;
 import java.io.Serializable;
@@ -44,7 +46,10 @@ public final class Formula implements Serializable {
   final Statement statement;
 
   private final boolean kinked;
-  private transient @Nullable ThreadLocal<Evaluator> evaluators;
+  
+  /** Not a ThreadLocal, since an evaluator would then keep its formula for the thread's life. */
+  private transient volatile @Nullable Map<Thread, Evaluator> evaluators;
+
   private transient @Nullable Formula sum;
   private transient @Nullable Boolean proved;
 
@@ -232,11 +237,19 @@ public final class Formula implements Serializable {
 
   /** This thread's evaluator. */
   public Evaluator evaluator() {
-    ThreadLocal<Evaluator> own = evaluators;
-    if (own == null) {
-      own = ThreadLocal.withInitial(() -> new Evaluator(this));
-      evaluators = own;
+    Map<Thread, Evaluator> all = evaluators;
+    Evaluator own = all == null ? null : all.get(Thread.currentThread());
+    return own == null ? keep(new Evaluator(this)) : own;
+  }
+
+  private synchronized Evaluator keep(Evaluator own) {
+    Map<Thread, Evaluator> all = new IdentityHashMap<>(2);
+    if (evaluators != null) {
+      all.putAll(evaluators);
     }
-    return own.get();
+    all.keySet().removeIf(thread -> !thread.isAlive());
+    all.put(Thread.currentThread(), own);
+    evaluators = all;
+    return own;
   }
 }

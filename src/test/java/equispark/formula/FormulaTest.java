@@ -1,5 +1,7 @@
 package equispark.formula;
 
+import java.util.concurrent.CompletableFuture;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
@@ -10,6 +12,7 @@ import equispark.linalg.Differences;
 import equispark.linalg.Linearisation;
 import equispark.linalg.Vectors;
 import equispark.testing.Draw;
+import java.lang.ref.WeakReference;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -49,6 +52,24 @@ class FormulaTest {
     assertThat(exact.jacobian().dense().data())
         .as(text)
         .containsExactly(slopes, within(1e-5 * Vectors.size(slopes) * Vectors.size(exact.value())));
+  }
+
+  @Test
+  void aFormulaIsFreedWhileTheThreadThatEvaluatedItLives() {
+    WeakReference<Evaluator> used = new WeakReference<>(evaluated());
+    for (int turn = 0; turn < 10 && used.get() != null; turn++) {
+      System.gc();
+    }
+    assertThat(used.get()).isNull();
+  }
+
+  private static Evaluator evaluated() {
+    Formula formula = compiler(1).value(source("x^2"));
+    Evaluator own = formula.evaluator();
+    assertThat(own.value(new double[] {3})).containsExactly(9);
+    assertThat(CompletableFuture.supplyAsync(formula::evaluator).join()).isNotSameAs(own);
+    assertThat(formula.evaluator()).isSameAs(own);
+    return own;
   }
 
   @Property(tries = 600, seed = "1")
