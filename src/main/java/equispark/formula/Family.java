@@ -186,12 +186,18 @@ final class Family {
   /** Fixes a node's pairs, and adds up its shares. */
   private int adjoint(int node, List<Share> shares) {
     List<long[]> targets = shares.stream().map(share -> share.to.build().toArray()).toList();
-    long[] all = targets.stream().flatMapToLong(Arrays::stream).sorted().toArray();
-    long[] own =
-        IntStream.range(0, all.length)
-            .filter(i -> i == 0 || all[i] != all[i - 1])
-            .mapToLong(i -> all[i])
-            .toArray();
+    Triplets listed = new Triplets(graph.length(node), players);
+    targets.stream()
+        .flatMapToLong(Arrays::stream)
+        .forEach(pair -> listed.add((int) (pair / players), (int) (pair % players), 1));
+    SparseMatrix pattern = listed.build();
+    int[] starts = pattern.starts();
+    long[] own = new long[pattern.indices().length];
+    for (int entry = 0; entry < pattern.rows(); entry++) {
+      for (int at = starts[entry]; at < starts[entry + 1]; at++) {
+        own[at] = (long) entry * players + pattern.indices()[at];
+      }
+    }
     pairs.put(node, own);
     int sum = graph.constant(own.length, 0);
     for (int s = 0; s < shares.size(); s++) {
@@ -207,7 +213,9 @@ final class Family {
       }
       Triplets map = new Triplets(own.length, graph.length(vector));
       for (int i = 0; i < to.length; i++) {
-        map.add(Arrays.binarySearch(own, to[i]), from[i], factors[i]);
+        int entry = (int) (to[i] / players);
+        map.add(
+            Arrays.binarySearch(own, starts[entry], starts[entry + 1], to[i]), from[i], factors[i]);
       }
       sum = graph.apply(Operation.PLUS, sum, graph.linear(map.build(), vector));
     }
