@@ -48,6 +48,17 @@ class ResidualsTest {
     assertThat(residual(problem, Evidence.NONE, 1e12, 0)).isGreaterThan(1e-6);
   }
 
+  /** Without them, the check can fail on a set that is too ill-conditioned to project on. */
+  @Test
+  void aFailedSelectionLeavesTheCheckItsMultipliers() {
+    Evidence left =
+        Solve.within(
+            Solve.read("dimension = 2, feasible-set { lb = 0, ub = 1 }, equilibria = [{ q = [3, 0] }], selection.operator = `x.^2 - 4 * x - 1`"),
+            context -> Reference.of(context.problem(), context, () -> false).get().evidence());
+    assertThat(left.doubt()).contains("not strongly monotone");
+    assertThat(left.multipliers().linear()).satisfies(y -> assertThat(y[0]).isNegative());
+  }
+
   @Test
   void aPriceOnASlackRowIsNotBelieved() {
     String problem =

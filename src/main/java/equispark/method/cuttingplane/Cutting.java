@@ -47,26 +47,23 @@ final class Cutting implements Phase {
   /** Lays the slice, keeps the cuts that still count, and selects. */
   static Phase begin(Run run, Standing standing, List<MemberCut> cuts) {
     Problem problem = run.problem();
-    Optional<double[]> solution = Optional.empty();
+    Optional<AffineLocation> solved = Optional.empty();
     try {
       AffineLocation located =
           standing.use() == Standing.Use.SLICE
               ? Objects.requireNonNull(standing.newton()).located()
               : run.noting(() -> AffineLocation.of(run.context()));
-      solution = located.solution() == null ? solution : Optional.of(located.point(problem));
-      solution.ifPresent(run::note);
+      solved = located.solution() == null ? solved : Optional.of(located);
+      solved.ifPresent(sum -> run.note(sum.point(problem)));
       boolean whole =
           located.members().count() == problem.equilibria().count()
               && (located.members().count() == 1 || problem.combine().mean());
       return problem.selection().optional() && whole && problem.maps().count() == 0
-          ? new Settled(
-              located.point(problem),
-              new Evidence("", located.multipliers(problem), List.of()),
-              null)
+          ? unselected(located, problem, "")
           : new Cutting(run, standing, located, cuts);
     } catch (NoAnswerException end) {
-      if (end.isOfSelection() && standing.counts() && solution.isPresent()) {
-        return unselected(solution.get(), end);
+      if (end.isOfSelection() && standing.counts() && solved.isPresent()) {
+        return unselected(solved.get(), problem, String.valueOf(end.getMessage()));
       }
       return withoutEquilibria(run, standing, cuts, end, standing.start(), new double[0]);
     }
@@ -78,7 +75,7 @@ final class Cutting implements Phase {
       return byValues.isUnderWay() ? bracket() : cut();
     } catch (NoAnswerException end) {
       if (end.isOfSelection() && standing.counts() && master.located().solution() != null) {
-        return unselected(master.located().point(run.problem()), end);
+        return unselected(master.located(), run.problem(), String.valueOf(end.getMessage()));
       }
       return withoutEquilibria(
           run,
@@ -90,9 +87,10 @@ final class Cutting implements Phase {
     }
   }
 
-  /** The sum's own solution, for the final check to judge. */
-  private static Phase unselected(double[] solution, NoAnswerException end) {
-    return new Settled(solution, Evidence.NONE.doubted(String.valueOf(end.getMessage())), null);
+  /** The sum's own solution and multipliers, for the final check to judge. */
+  private static Phase unselected(AffineLocation located, Problem problem, String why) {
+    return new Settled(
+        located.point(problem), new Evidence(why, located.multipliers(problem), List.of()), null);
   }
 
   private Phase cut() {
