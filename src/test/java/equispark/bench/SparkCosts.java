@@ -1,40 +1,16 @@
 package equispark.bench;
 
 import equispark.engine.Engine;
-import equispark.engine.Footprint;
 import equispark.engine.LocalEngine;
 import equispark.engine.spark.SparkEngine;
 import equispark.engine.spark.SparkRuntime;
 import equispark.problem.Problem;
 import equispark.run.Methods;
-import equispark.run.Outcome;
-import equispark.run.StoppingRule;
 import equispark.testing.Solve;
 
-/** What Spark costs: a round, a large solve, and the constants of the cost model. */
+/** The constants of the cost model. */
 final class SparkCosts {
   private SparkCosts() {}
-
-  private static Outcome solve(SparkRuntime spark, int m, long count) {
-    Problem problem = Measure.family(m, count, count, 6, 2);
-    Outcome outcome =
-        Solve.on(
-            new SparkEngine(spark.context(), problem, 0, Footprint.NONE),
-            problem,
-            Solve.ACCURATE,
-            StoppingRule.DEFAULT);
-    return Solve.assertConverges(outcome, problem.solution(), 1e-9);
-  }
-
-  /** In one warm JVM, so that no start-up time flatters the ratio. */
-  static void million() {
-    try (SparkRuntime spark = Measure.spark("local[2]")) {
-      double[] times =
-          Measure.inTurns(
-              1, 3, () -> solve(spark, 10, 1_000_000), System::gc, () -> solve(spark, 10, 100_000));
-      Measure.ratio("solve on Spark, N = M = 1,000,000 / 100,000", times[0], times[2], "s");
-    }
-  }
 
   /** Core-microseconds for each member, and the overhead of a round against its tasks. */
   static void model() {
