@@ -1,12 +1,11 @@
 package equispark.formula;
 
-import java.util.IdentityHashMap;
-
 import equispark.linalg.Linearisation;
 import equispark.linalg.Vectors;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.IdentityHashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
@@ -46,7 +45,7 @@ public final class Formula implements Serializable {
   final Statement statement;
 
   private final boolean kinked;
-  
+
   /** Not a ThreadLocal, since an evaluator would then keep its formula for the thread's life. */
   private transient volatile @Nullable Map<Thread, Evaluator> evaluators;
 

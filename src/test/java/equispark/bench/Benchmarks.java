@@ -28,7 +28,6 @@ public final class Benchmarks {
                 Commands.output(
                     "env", "PYTHONPATH=src/main/python", "python3", "src/test/python/bench.py")));
     ALL.put("skip", ColdRuns::skipping);
-    
     ALL.put("driver", Memory::driver);
     ALL.put("lp", RealSize::linearPrograms);
     ALL.put("lcp", RealSize::complementarity);

@@ -116,7 +116,8 @@ final class SetModels {
     Map<String, Matrix> files = new HashMap<>();
     for (String kind : List.of("", "eq")) {
       // The ramps of the first hour have no terms.
-      int[] rows = Vectors.where(k, r -> set.length(r) > 0 && set.isEquality(r) == kind.equals("eq"));
+      int[] rows =
+          Vectors.where(k, r -> set.length(r) > 0 && set.isEquality(r) == kind.equals("eq"));
       double[] lengths = Arrays.stream(rows).mapToDouble(set::length).toArray();
       files.put("A" + kind, set.rows().selectRows(rows).scaledBy(lengths, Vectors.filled(m, 1)));
       files.put(

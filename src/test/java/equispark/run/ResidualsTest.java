@@ -53,7 +53,8 @@ class ResidualsTest {
   void aFailedSelectionLeavesTheCheckItsMultipliers() {
     Evidence left =
         Solve.within(
-            Solve.read("dimension = 2, feasible-set { lb = 0, ub = 1 }, equilibria = [{ q = [3, 0] }], selection.operator = `x.^2 - 4 * x - 1`"),
+            Solve.read(
+                "dimension = 2, feasible-set { lb = 0, ub = 1 }, equilibria = [{ q = [3, 0] }], selection.operator = `x.^2 - 4 * x - 1`"),
             context -> Reference.of(context.problem(), context, () -> false).get().evidence());
     assertThat(left.doubt()).contains("not strongly monotone");
     assertThat(left.multipliers().linear()).satisfies(y -> assertThat(y[0]).isNegative());
