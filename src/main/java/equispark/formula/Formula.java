@@ -47,7 +47,7 @@ public final class Formula implements Serializable {
   private final boolean kinked;
 
   /** Not a ThreadLocal, since an evaluator would then keep its formula for the thread's life. */
-  private transient volatile @Nullable Map<Thread, Evaluator> evaluators;
+  private transient volatile @Nullable IdentityHashMap<Thread, Evaluator> evaluators;
 
   private transient @Nullable Formula sum;
   private transient @Nullable Boolean proved;
@@ -236,13 +236,13 @@ public final class Formula implements Serializable {
 
   /** This thread's evaluator. */
   public Evaluator evaluator() {
-    Map<Thread, Evaluator> all = evaluators;
+    IdentityHashMap<Thread, Evaluator> all = evaluators;
     Evaluator own = all == null ? null : all.get(Thread.currentThread());
     return own == null ? keep(new Evaluator(this)) : own;
   }
 
   private synchronized Evaluator keep(Evaluator own) {
-    Map<Thread, Evaluator> all = new IdentityHashMap<>(2);
+    IdentityHashMap<Thread, Evaluator> all = new IdentityHashMap<>(2);
     if (evaluators != null) {
       all.putAll(evaluators);
     }
