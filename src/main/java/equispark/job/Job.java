@@ -26,13 +26,11 @@ import equispark.run.SplitRun;
 import equispark.run.StoppingRule;
 import equispark.run.Task;
 import equispark.split.RowAnswers;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
-import java.util.TreeSet;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -293,29 +291,41 @@ public record Job(
         || !(config.getValue("problem.sets") instanceof ConfigObject sets)) {
       return fault;
     }
-    List<SplitModel> models = new ArrayList<>();
-    for (String name : new TreeSet<>(sets.keySet())) {
-      try {
-        Job job =
-            read(
-                file.with(config.withValue("problem.split", ConfigValueFactory.fromAnyRef(name))),
-                spark);
-        if (job.problem.dimension() <= SplitCompiler.WIDEST_BORDER) {
-          models.add(Objects.requireNonNull(job.split).model);
-        }
-      } catch (BadInputException cannot) {
-        // That set will not do, and the next may.
-      }
-    }
-    return models.stream()
-        .max(Comparator.comparingLong(model -> model.split().rows()))
+    Map<String, Long> rows = new TreeMap<>();
+    sets.keySet().forEach(name -> rows.put(name, rows(splitBy(name, file), spark)));
+    // The largest goes first, since a split by any other has it in every row and compiles slowly.
+    return rows.keySet().stream()
+        .sorted(Comparator.comparing(rows::get, Comparator.reverseOrder()))
+        .filter(name -> canBeRead(splitBy(name, file), spark))
+        .findFirst()
         .map(
-            model ->
+            name ->
                 new BadInputException(
                     fault.getMessage()
                         + "; or leave its rows to the executors with problem.split = "
-                        + model.split().set()))
+                        + name))
         .orElse(fault);
+  }
+
+  private static JobFile splitBy(String set, JobFile file) {
+    return file.with(file.config().withValue("problem.split", ConfigValueFactory.fromAnyRef(set)));
+  }
+
+  private static long rows(JobFile split, SparkRuntime spark) {
+    Section root = new Section("", split.config().root().unwrapped(), new DataFiles(split, spark));
+    try {
+      return new Sets(root.section("problem")).split().orElseThrow().rows();
+    } catch (BadInputException cannot) {
+      return 0;
+    }
+  }
+
+  private static boolean canBeRead(JobFile split, SparkRuntime spark) {
+    try {
+      return read(split, spark).problem.dimension() <= SplitCompiler.WIDEST_BORDER;
+    } catch (BadInputException cannot) {
+      return false;
+    }
   }
 
   /** Starts the engine that the job asks for. */
