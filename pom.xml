@@ -19,7 +19,7 @@
     <!-- The native code in the jar. Set it when the cluster differs from the build machine. -->
     <native.platform>linux-x86_64</native.platform>
     <spark.home>${project.build.directory}/spark</spark.home>
-    <slow.tags>cluster,browser,peers</slow.tags>
+    <slow.tags>cluster,browser,peers,long</slow.tags>
     <hadoop.tag>hadoop</hadoop.tag>
     <s3.tag>s3</s3.tag>
     <hadoop.version>3.4.1</hadoop.version>
@@ -240,6 +240,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.4</version>
         <configuration>
+          <excludedGroups>${slow.tags}</excludedGroups>
           <environmentVariables><SPARK_LOCAL_IP>127.0.0.1</SPARK_LOCAL_IP></environmentVariables>
         </configuration>
       </plugin>
@@ -432,7 +433,7 @@
       </build>
     </profile>
     <profile>
-      <!-- Adds the tests that need a standalone cluster or a browser. -->
+      <!-- Adds the tests that need separate executors or a browser, or run whole studies. -->
       <id>slow</id>
       <properties><slow.tags>none</slow.tags></properties>
     </profile>

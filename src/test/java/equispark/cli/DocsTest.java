@@ -18,6 +18,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.io.FileUtils;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -103,6 +104,7 @@ class DocsTest extends ShellTestBase {
   }
 
   /** The studies that take long are only checked. */
+  @Tag("long")
   @ParameterizedTest
   @MethodSource("pages")
   void everyCommandOnAJobOfTheProjectRuns(String page) throws IOException {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import equispark.testing.Spark;
 import java.io.IOException;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -185,6 +186,7 @@ class ScriptsTest extends ShellTestBase {
   }
 
   @Test
+  @Tag("long")
   void aStudyMakesTheTableAndTheFiguresOfAPaper() throws IOException {
     shell
         .study(

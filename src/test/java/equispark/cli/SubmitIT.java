@@ -13,9 +13,11 @@ import java.util.Random;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The shaded jar through SparkSubmit, with executors in processes of their own. */
+@Tag("cluster")
 class SubmitIT extends ShellTestBase {
   private static List<String> cluster(String... more) {
     return Stream.concat(Stream.of("--master", "local-cluster[2,1,1024]"), Stream.of(more))
