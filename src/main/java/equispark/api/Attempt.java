@@ -8,6 +8,7 @@ import equispark.guard.Pulse;
 import equispark.guard.Text;
 import equispark.job.Job;
 import equispark.job.JobFile;
+import equispark.job.SplitAdvice;
 import equispark.output.Interruption;
 import equispark.output.OutputFolder;
 import equispark.output.ResultTables;
@@ -124,7 +125,7 @@ final class Attempt {
       activity.expect(job.stop().iterations());
       return folder == null ? inMemory(job, file, spark) : recorded(job, file, spark, folder);
     } catch (BadInputException e) {
-      throw Job.advised(e, file, spark);
+      throw SplitAdvice.addedTo(e, file, spark);
     }
   }
 

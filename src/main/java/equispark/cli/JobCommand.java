@@ -3,8 +3,8 @@ package equispark.cli;
 import equispark.data.Storage;
 import equispark.engine.spark.SparkRuntime;
 import equispark.guard.BadInputException;
-import equispark.job.Job;
 import equispark.job.JobFile;
+import equispark.job.SplitAdvice;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.function.Supplier;
@@ -32,7 +32,7 @@ abstract class JobCommand implements Callable<Integer> {
       try {
         return run(file, spark, console);
       } catch (BadInputException e) {
-        throw Job.advised(e, file, spark);
+        throw SplitAdvice.addedTo(e, file, spark);
       }
     }
   }

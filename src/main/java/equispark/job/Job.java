@@ -1,15 +1,11 @@
 package equispark.job;
 
-import com.typesafe.config.Config;
-import com.typesafe.config.ConfigObject;
-import com.typesafe.config.ConfigValueFactory;
 import equispark.engine.BlockLayout;
 import equispark.engine.Engine;
 import equispark.engine.Footprint;
 import equispark.engine.LocalEngine;
 import equispark.engine.spark.SparkEngine;
 import equispark.engine.spark.SparkRuntime;
-import equispark.formula.SplitCompiler;
 import equispark.formula.SplitModel;
 import equispark.guard.BadInputException;
 import equispark.guard.Limits;
@@ -26,11 +22,9 @@ import equispark.run.SplitRun;
 import equispark.run.StoppingRule;
 import equispark.run.Task;
 import equispark.split.RowAnswers;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -277,55 +271,6 @@ public record Job(
                 + Text.count(split.model.split().rows(), "row", "rows")
                 + " of "
                 + split.model.split().set());
-  }
-
-  /**
-   * A message of a limit, with the set by which the job could be split instead, if there is one.
-   */
-  public static BadInputException advised(
-      BadInputException fault, JobFile file, SparkRuntime spark) {
-    Config config = file.config();
-    if (!String.valueOf(fault.getMessage()).matches("(?s).*(limit of|--driver-memory).*")
-        || !config.hasPath("problem.sets")
-        || config.hasPath("problem.split")
-        || !(config.getValue("problem.sets") instanceof ConfigObject sets)) {
-      return fault;
-    }
-    Map<String, Long> rows = new TreeMap<>();
-    sets.keySet().forEach(name -> rows.put(name, rows(splitBy(name, file), spark)));
-    // The largest goes first, since a split by any other has it in every row and compiles slowly.
-    return rows.keySet().stream()
-        .sorted(Comparator.comparing(rows::get, Comparator.reverseOrder()))
-        .filter(name -> canBeRead(splitBy(name, file), spark))
-        .findFirst()
-        .map(
-            name ->
-                new BadInputException(
-                    fault.getMessage()
-                        + "; or leave its rows to the executors with problem.split = "
-                        + name))
-        .orElse(fault);
-  }
-
-  private static JobFile splitBy(String set, JobFile file) {
-    return file.with(file.config().withValue("problem.split", ConfigValueFactory.fromAnyRef(set)));
-  }
-
-  private static long rows(JobFile split, SparkRuntime spark) {
-    Section root = new Section("", split.config().root().unwrapped(), new DataFiles(split, spark));
-    try {
-      return new Sets(root.section("problem")).split().orElseThrow().rows();
-    } catch (BadInputException cannot) {
-      return 0;
-    }
-  }
-
-  private static boolean canBeRead(JobFile split, SparkRuntime spark) {
-    try {
-      return read(split, spark).problem.dimension() <= SplitCompiler.WIDEST_BORDER;
-    } catch (BadInputException cannot) {
-      return false;
-    }
   }
 
   /** Starts the engine that the job asks for. */
