@@ -79,13 +79,10 @@ public record NaturalResidual(
     double[] diagonal = Vectors.filled(x.length, size);
     double longest = LONGEST * Vectors.size(x);
     for (int j = 0; j < slopes.length; j++) {
-      if (slopes[j] > 0 && OWN_STEP * slopes[j] < size) {
-        diagonal[j] =
-            Math.min(
-                size,
-                Math.max(
-                    Math.max(Double.MIN_NORMAL, OWN_STEP * slopes[j]),
-                    Math.abs(value[j]) / longest));
+      double own = OWN_STEP * Math.abs(slopes[j]);
+      if (own > 0 && own < size) {
+        double least = Math.max(Double.MIN_NORMAL, Math.abs(value[j]) / longest);
+        diagonal[j] = Math.min(size, Math.max(own, least));
       }
     }
     return diagonal;

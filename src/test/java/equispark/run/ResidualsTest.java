@@ -48,6 +48,14 @@ class ResidualsTest {
     assertThat(residual(problem, Evidence.NONE, 1e12, 0)).isGreaterThan(1e-6);
   }
 
+  @Test
+  void soHasOneThatFalls() {
+    String problem =
+        "variables = [{ name = a, lb = 0 }, { name = b }], equilibria = [{ operator = `[1 / (1 + a); b]` }]";
+    assertThat(residual(problem, Evidence.NONE, 0, 0)).isZero();
+    assertThat(residual(problem, Evidence.NONE, 1e12, 0)).isGreaterThan(1e-6);
+  }
+
   /** Without them, the check can fail on a set that is too ill-conditioned to project on. */
   @Test
   void aFailedSelectionLeavesTheCheckItsMultipliers() {
