@@ -30,6 +30,16 @@ public record Linearisation(
     return new Linearisation(new double[n], SparseMatrix.zero(n, n));
   }
 
+  /** The operator x − point at 0, whose inequality is the projection of that point. */
+  public static Linearisation projecting(double[] point) {
+    return new Linearisation(Vectors.times(-1, point), SparseMatrix.identity(point.length));
+  }
+
+  /** The same affine function at a point further by d. */
+  public Linearisation moved(double[] d) {
+    return withValue(Vectors.plus(value, 1, along(d)));
+  }
+
   /** Multiplied out. */
   public SparseMatrix jacobian() {
     return sums.rows() == 0 ? sparse : sparse.plus(1, left.times(sums));

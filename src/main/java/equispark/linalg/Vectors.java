@@ -1,8 +1,14 @@
 package equispark.linalg;
 
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
 import java.util.Random;
+import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntPredicate;
+import java.util.function.IntToDoubleFunction;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 
 /** Operations on {@code double[]}. Every sum runs in a fixed order, so results are repeatable. */
 public final class Vectors {
@@ -197,5 +203,87 @@ public final class Vectors {
       vector[i] = Math.sqrt(12) * (random.nextDouble() - 0.5);
     }
     return vector;
+  }
+
+  /** The values of a function at 0, 1, ..., n − 1. */
+  public static double[] of(int n, IntToDoubleFunction entry) {
+    double[] vector = new double[n];
+    Arrays.setAll(vector, entry);
+    return vector;
+  }
+
+  /** Its values at some indices. */
+  public static double[] of(int[] indices, IntToDoubleFunction entry) {
+    return of(indices.length, i -> entry.applyAsDouble(indices[i]));
+  }
+
+  public static <T> double[] of(List<T> list, ToDoubleFunction<T> entry) {
+    return list.stream().mapToDouble(entry).toArray();
+  }
+
+  public static double[] map(double[] a, DoubleUnaryOperator entry) {
+    return of(a.length, i -> entry.applyAsDouble(a[i]));
+  }
+
+  /** The largest of 0 and a function's first n values. */
+  public static double max(int n, IntToDoubleFunction entry) {
+    double largest = 0;
+    for (int i = 0; i < n; i++) {
+      largest = Math.max(largest, entry.applyAsDouble(i));
+    }
+    return largest;
+  }
+
+  /** The least entry; 0 if there is none. */
+  public static double min(double[] a) {
+    return Arrays.stream(a).min().orElse(0);
+  }
+
+  /** The median size of the finite entries; 0 if there is none. */
+  public static double medianAbs(double[] a) {
+    double[] sizes = Arrays.stream(a).map(Math::abs).filter(Double::isFinite).sorted().toArray();
+    return sizes.length == 0 ? 0 : sizes[sizes.length / 2];
+  }
+
+  public static boolean any(int n, IntPredicate test) {
+    return IntStream.range(0, n).anyMatch(test);
+  }
+
+  /** The point at a share of the way from a to b. */
+  public static double[] towards(double[] a, double share, double[] b) {
+    return plus(a, share, minus(b, a));
+  }
+
+  /** The vector of some length in the direction of a. */
+  public static double[] withLength(double length, double[] a) {
+    return times(length / norm(a), a);
+  }
+
+  /** The entries from an index on. */
+  public static double[] from(double[] a, int first) {
+    return Arrays.copyOfRange(a, first, a.length);
+  }
+
+  /** The reverse of {@link #select}, with zeros at the other indices below n. */
+  public static double[] spread(double[] a, int[] indices, int n) {
+    double[] whole = new double[n];
+    for (int i = 0; i < indices.length; i++) {
+      whole[indices[i]] = a[i];
+    }
+    return whole;
+  }
+
+  /** The numbers below m, and then count of them from first on. */
+  public static int[] indices(int m, int first, int count) {
+    return IntStream.concat(IntStream.range(0, m), IntStream.range(first, first + count)).toArray();
+  }
+
+  /** As {@link #where}, as a set. */
+  public static BitSet bits(int n, IntPredicate test) {
+    BitSet passed = new BitSet();
+    for (int i : where(n, test)) {
+      passed.set(i);
+    }
+    return passed;
   }
 }

@@ -14,7 +14,6 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -79,8 +78,8 @@ public record FeasibleSet(Polyhedron polyhedron, List<Constraint> curved, double
    */
   public static Box box(Polyhedron set, Variables variables) {
     int k = set.rowCount();
-    double[] lower = IntStream.range(k, k + set.dimension()).mapToDouble(set::lower).toArray();
-    double[] upper = IntStream.range(k, k + set.dimension()).mapToDouble(set::upper).toArray();
+    double[] lower = set.lb();
+    double[] upper = set.ub();
     boolean closed = true;
     for (int sweep = 0; sweep < SWEEPS && closed; sweep++) {
       closed = false;

@@ -104,9 +104,7 @@ public final class Polyhedron implements Serializable {
   /** The same for the b of Ax ≤ b, unless it is only its row's units that make it so large. */
   public static double[] bounds(Matrix a, double[] written) {
     double[] lengths = a.rowNorms();
-    return IntStream.range(0, written.length)
-        .mapToDouble(r -> bound(written[r], lengths[r]))
-        .toArray();
+    return Vectors.of(written.length, r -> bound(written[r], lengths[r]));
   }
 
   private static double bound(double written, double rowLength) {
@@ -152,6 +150,20 @@ public final class Polyhedron implements Serializable {
 
   public double upper(int c) {
     return upper[c];
+  }
+
+  /** The upper level for a positive sign, and else the lower. */
+  public double level(int c, double sign) {
+    return sign > 0 ? upper[c] : lower[c];
+  }
+
+  /** The lower bounds of the variables. */
+  public double[] lb() {
+    return Vectors.from(lower, rows.count());
+  }
+
+  public double[] ub() {
+    return Vectors.from(upper, rows.count());
   }
 
   public boolean isEquality(int c) {
@@ -237,10 +249,7 @@ public final class Polyhedron implements Serializable {
   /** The same rows between other levels. */
   public Polyhedron between(IntToDoubleFunction low, IntToDoubleFunction high) {
     return new Polyhedron(
-        rows,
-        labels,
-        IntStream.range(0, lower.length).mapToDouble(low).toArray(),
-        IntStream.range(0, lower.length).mapToDouble(high).toArray());
+        rows, labels, Vectors.of(lower.length, low), Vectors.of(lower.length, high));
   }
 
   /** The directions that stay inside every constraint that x is within {@code near} of. */
@@ -283,6 +292,11 @@ public final class Polyhedron implements Serializable {
         Vectors.joined(upper, ub));
   }
 
+  /** This set times the bounds of another. */
+  public Polyhedron times(Polyhedron box) {
+    return box.dimension() == 0 ? this : times(box.lb(), box.ub());
+  }
+
   /** This set in the variables u with x = diag(scales) u, for positive scales. */
   public Polyhedron inUnitsOf(double[] scales) {
     int k = rows.count();
@@ -292,8 +306,8 @@ public final class Polyhedron implements Serializable {
         labels,
         Arrays.copyOf(lower, k),
         Arrays.copyOf(upper, k),
-        Vectors.times(inverse, Arrays.copyOfRange(lower, k, lower.length)),
-        Vectors.times(inverse, Arrays.copyOfRange(upper, k, upper.length)));
+        Vectors.times(inverse, lb()),
+        Vectors.times(inverse, ub()));
   }
 
   /** A constraint as a user knows it. Names count from 1 as formulas do, and A and Aeq from 0. */
