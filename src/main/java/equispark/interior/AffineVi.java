@@ -44,12 +44,11 @@ public record AffineVi(SparseMatrix matrix, double[] offset, Polyhedron set) {
   public Optional<Solution> solve() {
     // Pivoting from cold is quick where every variable has curvature, and hopeless elsewhere.
     boolean curved = Arrays.stream(matrix.diagonal()).allMatch(entry -> entry > 0);
-    return solve(
-        curved ? Solution.guess(set.clamp(new double[offset.length])) : null, new PathMemory());
+    return solveFrom(curved ? Solution.guess(set.clamp(new double[offset.length])) : null);
   }
 
   /** The same, trying first the active set of a similar problem. */
-  public Optional<Solution> solveFrom(Solution near) {
+  public Optional<Solution> solveFrom(@Nullable Solution near) {
     return solve(near, new PathMemory());
   }
 
@@ -59,12 +58,11 @@ public record AffineVi(SparseMatrix matrix, double[] offset, Polyhedron set) {
     Equilibrated problem = new Equilibrated(this);
     boolean far = memory.rough;
     memory.rough = memory.allowsRough(problem);
-    Solution best =
-        near == null || far || memory.rough
-            ? null
-            : new Polish(problem, GaussSeidel.improve(problem, problem.scale(near)))
-                .run(WARM_PASSES, false)
-                .orElse(null);
+    Solution best = null;
+    if (near != null && !far && !memory.rough) {
+      Solution start = GaussSeidel.improve(problem, problem.scale(near));
+      best = new Polish(problem, start).run(WARM_PASSES, false);
+    }
     if (best == null || best.error() > Tolerances.EXACT) {
       CentralPath path = new CentralPath(problem, 1, memory);
       best = follow(problem, path);
@@ -79,15 +77,12 @@ public record AffineVi(SparseMatrix matrix, double[] offset, Polyhedron set) {
       Conflict.requireNone(set);
     }
     boolean doubtful = best.error() > Tolerances.TYPED || problem.isFar(best.x());
-    if (doubtful
-        && !Curvature.isSemidefinite(
-            matrix.symmetricPart(), -Tolerances.TYPED * matrix.norm() - Double.MIN_NORMAL)
-        && Conflict.isUnbalanced(this)) {
+    if (doubtful && !isDefinite() && Conflict.isUnbalanced(this)) {
       return Optional.empty();
     }
     best = retried(problem, best);
-    if (!(best.error()
-        <= (problem.isFar(best.x()) ? Tolerances.ACCEPTED_FAR : Tolerances.ACCEPTED))) {
+    double accepted = problem.isFar(best.x()) ? Tolerances.ACCEPTED_FAR : Tolerances.ACCEPTED;
+    if (!(best.error() <= accepted)) {
       throw new NumericalException(
           "an affine system is too ill-conditioned: its error stays at "
               + Text.number(best.error()));
@@ -95,12 +90,16 @@ public record AffineVi(SparseMatrix matrix, double[] offset, Polyhedron set) {
     return Optional.of(problem.unscale(best));
   }
 
+  private boolean isDefinite() {
+    double margin = Tolerances.TYPED * matrix.norm() + Double.MIN_NORMAL;
+    return Curvature.isSemidefinite(matrix.symmetricPart(), -margin);
+  }
+
   /** A path jams if it starts much nearer the boundary than the solution is large. */
   private static Solution retried(Equilibrated problem, Solution first) {
-
     return first.error() <= Tolerances.TYPED
         ? first
-        : better(first, Optional.of(follow(problem, Tolerances.DEEP_START)));
+        : first.orBetter(follow(problem, Tolerances.DEEP_START));
   }
 
   /** The best point that can be found, however poor. */
@@ -119,11 +118,7 @@ public record AffineVi(SparseMatrix matrix, double[] offset, Polyhedron set) {
     double due = Tolerances.FIRST_POLISH;
     double milestone = Double.POSITIVE_INFINITY;
     int idle = 0;
-    for (int step = 0;
-        step < Tolerances.STEPS
-            && idle < Tolerances.IDLE_STEPS
-            && !(path.error() <= 10 * Tolerances.ROUNDING && step > 0);
-        step++) {
+    for (int step = 0; step < Tolerances.STEPS && idle < Tolerances.IDLE_STEPS; step++) {
       try {
         Pulse.beat("interior-point step " + step + ", error " + Text.number(path.error()));
         path.step();
@@ -132,8 +127,7 @@ public record AffineVi(SparseMatrix matrix, double[] offset, Polyhedron set) {
       }
       if (!Double.isFinite(path.error())) {
         break;
-      }
-      if (path.isRoughlyDone()) {
+      } else if (path.isRoughlyDone()) {
         return path.point();
       }
       inside = path.error() < inside.error() || step == 0 ? path.point() : inside;
@@ -144,22 +138,20 @@ public record AffineVi(SparseMatrix matrix, double[] offset, Polyhedron set) {
       milestone = idle == 0 ? path.merit() : milestone;
       if (path.error() <= due) {
         due = Tolerances.NEXT_POLISH * path.error();
-        best = better(best, new Polish(problem, path.point()).run(PATH_PASSES, false));
+        best = best.orBetter(new Polish(problem, path.point()).run(PATH_PASSES, false));
         if (best.error() <= Tolerances.EXACT) {
           return best;
         }
       }
+      if (path.error() <= 10 * Tolerances.ROUNDING) {
+        break;
+      }
     }
-
     if (inside.error() < Tolerances.LAST_POLISH) {
       int passes = (int) Math.max(PATH_PASSES, Math.min(LAST_PASSES, LAST_WORK / path.work()));
-      best = better(best, new Polish(problem, inside).run(passes, true));
+      best = best.orBetter(new Polish(problem, inside).run(passes, true));
     }
-    return best.error() <= Tolerances.ACCEPTED / 10 ? best : better(inside, Optional.of(best));
-  }
-
-  private static Solution better(Solution first, Optional<Solution> second) {
-    return second.filter(other -> other.error() < first.error()).orElse(first);
+    return best.error() <= Tolerances.ACCEPTED / 10 ? best : inside.orBetter(best);
   }
 
   /** About the heap that a solve takes. It analyses the system, and does not factorise it. */

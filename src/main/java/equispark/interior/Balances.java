@@ -5,7 +5,6 @@ import equispark.linalg.Vectors;
 import equispark.qp.Polyhedron;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
-import java.util.stream.IntStream;
 
 /** The points at which constraints can balance an affine operator, with their multipliers. */
 public final class Balances {
@@ -28,16 +27,10 @@ public final class Balances {
         c -> Double.isFinite(resisting.lower(c)) ? Double.NEGATIVE_INFINITY : -base[c] / unit;
     IntToDoubleFunction most =
         c -> Double.isFinite(resisting.upper(c)) ? Double.POSITIVE_INFINITY : -base[c] / unit;
-    return set.times(
-            Arrays.stream(rows).mapToDouble(least).toArray(),
-            Arrays.stream(rows).mapToDouble(most).toArray())
+    return set.times(Vectors.of(rows, least), Vectors.of(rows, most))
         .and(
             matrix.times(1 / unit).beside(resisting.rows().selectRows(rows).transposed()),
-            IntStream.range(0, offset.length)
-                .mapToDouble(j -> -offset[j] / unit - most.applyAsDouble(k + j))
-                .toArray(),
-            IntStream.range(0, offset.length)
-                .mapToDouble(j -> -offset[j] / unit - least.applyAsDouble(k + j))
-                .toArray());
+            Vectors.of(offset.length, j -> -offset[j] / unit - most.applyAsDouble(k + j)),
+            Vectors.of(offset.length, j -> -offset[j] / unit - least.applyAsDouble(k + j)));
   }
 }

@@ -3,6 +3,7 @@ package equispark.interior;
 import equispark.linalg.Vectors;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.function.IntToDoubleFunction;
 
 /**
  * The central path of an affine problem that the driver holds.
@@ -27,25 +28,23 @@ final class CentralPath implements PredictorCorrector<CentralPath.Direction> {
   /** A point serves as a start if its errors are within this factor of its gap. */
   private static final double NEAR = 10;
 
-  /**
-   * A move of x, of the rows' multipliers, and of each side's s and z, for a change of the
-   * products.
-   */
-  record Direction(
-      double[] x, double[] y, double[] s, double[] z, double[] change, KktSystem.Solved solved) {}
+  /** A move of each side's s and z for a change of the products, and of x and the multipliers. */
+  record Direction(double[] s, double[] z, double[] change, KktSystem.Solved solved) {}
 
   private final Equilibrated problem;
   private final KktSystem system;
   private final PathMemory memory;
   private final boolean warm;
   private final int[] sides;
+
   private final int n;
   private final int k;
 
-  /** Each side's constraint, and 1 for an upper or −1 for a lower one. */
+  /** Each side's constraint, 1 for an upper or −1 for a lower one, and its level. */
   private final int[] owner;
 
   private final double[] sign;
+  private final double[] levels;
   private final double[] s;
   private final double[] z;
   private double[] x = {};
@@ -72,14 +71,14 @@ final class CentralPath implements PredictorCorrector<CentralPath.Direction> {
     n = problem.n;
     k = problem.k;
     system = new KktSystem(problem.matrix, problem.rows, whole -> memory.shape(problem));
+    IntToDoubleFunction level = t -> problem.level(t / 2, t % 2);
     sides =
         Vectors.where(
             2 * (k + n),
-            t ->
-                !problem.isEquality(t / 2)
-                    && Double.isFinite(t % 2 == 0 ? problem.lower[t / 2] : problem.upper[t / 2]));
+            t -> !problem.isEquality(t / 2) && Double.isFinite(level.applyAsDouble(t)));
     owner = Arrays.stream(sides).map(t -> t / 2).toArray();
-    sign = Arrays.stream(sides).mapToDouble(t -> t % 2 == 0 ? -1 : 1).toArray();
+    sign = Vectors.of(sides, t -> t % 2 == 0 ? -1 : 1);
+    levels = Vectors.of(sides, level);
     s = new double[sides.length];
     z = new double[sides.length];
     multipliers = new double[k + n];
@@ -103,31 +102,19 @@ final class CentralPath implements PredictorCorrector<CentralPath.Direction> {
   }
 
   /** Moves to a point of an earlier path, and tells whether that is near this one. */
-  private boolean resume(PathMemory.Point point) {
-    if (point.x().length != n
-        || point.multipliers().length != k + n
-        || !Arrays.equals(point.sides(), sides)) {
+  private boolean resume(PathMemory.Point kept) {
+    if (kept.x().length != n
+        || kept.multipliers().length != k + n
+        || !Arrays.equals(kept.sides(), sides)) {
       return false;
     }
-    x = new double[n];
-    Arrays.setAll(x, j -> point.x()[j] * problem.valueScale(k + j));
-    Arrays.setAll(
-        multipliers, c -> point.multipliers()[c] * problem.forceScale / problem.valueScale(c));
-    Arrays.setAll(s, t -> point.s()[t] * problem.valueScale(owner[t]));
-    Arrays.setAll(z, t -> point.z()[t] * problem.forceScale / problem.valueScale(owner[t]));
+    PathMemory.Point point = kept.scaled(problem.scales, problem.forceScale);
+    x = point.x();
+    Vectors.copy(point.multipliers(), multipliers);
+    Vectors.copy(point.s(), s);
+    Vectors.copy(point.z(), z);
     measure();
     return Math.max(primalError, dualError) <= NEAR * gap;
-  }
-
-  private PathMemory.Point unscaled() {
-    PathMemory.Point point =
-        new PathMemory.Point(gap, sides, x.clone(), multipliers.clone(), s.clone(), z.clone());
-    Arrays.setAll(point.x(), j -> x[j] / problem.valueScale(k + j));
-    Arrays.setAll(
-        point.multipliers(), c -> multipliers[c] * problem.valueScale(c) / problem.forceScale);
-    Arrays.setAll(point.s(), t -> s[t] / problem.valueScale(owner[t]));
-    Arrays.setAll(point.z(), t -> z[t] * problem.valueScale(owner[t]) / problem.forceScale);
-    return point;
   }
 
   double work() {
@@ -136,66 +123,44 @@ final class CentralPath implements PredictorCorrector<CentralPath.Direction> {
 
   /** The distance inside a side. */
   private double slack(int t) {
-    return sign[t] > 0
-        ? problem.upper[owner[t]] - values[owner[t]]
-        : values[owner[t]] - problem.lower[owner[t]];
+    return sign[t] * (levels[t] - values[owner[t]]);
   }
 
   /** The least x and the least multipliers that meet the equations, moved well inside. */
   private void start() {
-    double[] diagonal = new double[n + k];
-    double[] target = new double[n + k];
-    for (int c = 0; c < k + n; c++) {
-      int i = c < k ? n + c : c - k;
-      diagonal[i] = c >= k ? 1 : problem.isEquality(c) ? 0 : -1;
-      target[i] = Math.max(problem.lower[c], Math.min(problem.upper[c], 0));
-    }
+    double[] diagonal = Vectors.of(n + k, i -> i < n ? 1 : problem.isEquality(i - n) ? 0 : -1);
+    double[] target = Vectors.of(n + k, i -> problem.clamp(i < n ? k + i : i - n, 0));
     system.factorise(diagonal, 0, Tolerances.POLISH_SHIFTS.get(0));
 
     x = Arrays.copyOf(system.solve(target), n);
-    double[] dual =
-        system.solve(Arrays.copyOf(Vectors.times(-1, problem.forces(x, multipliers)), n + k));
+    double[] push = Vectors.times(-1, problem.forces(x, multipliers));
+    double[] dual = system.solve(Arrays.copyOf(push, n + k));
     System.arraycopy(dual, n, multipliers, 0, k);
     System.arraycopy(dual, 0, multipliers, k, n);
     values = problem.values(x);
     Arrays.setAll(s, this::slack);
     for (int t = 0; t < s.length; t++) {
       double own = sign[t] * multipliers[owner[t]];
-      z[t] =
-          problem.upper[owner[t]] - problem.lower[owner[t]] < Double.POSITIVE_INFINITY
-              ? Math.max(0, own)
-              : own;
+      z[t] = Double.isFinite(problem.level(owner[t], -sign[t])) ? Math.max(0, own) : own;
     }
   }
 
   private void measure() {
-    for (int c = 0; c < k + n; c++) {
-      multipliers[c] = problem.isEquality(c) ? multipliers[c] : 0;
-    }
+    Arrays.setAll(multipliers, c -> problem.isEquality(c) ? multipliers[c] : 0);
     for (int t = 0; t < s.length; t++) {
       multipliers[owner[t]] += sign[t] * z[t];
     }
     values = problem.values(x);
-    forces = problem.forces(x, multipliers);
+    double[] ofBounds = Vectors.from(multipliers, k);
+    forces = Vectors.plus(problem.forces(x, multipliers), 1, ofBounds);
     double[] forceTerms = problem.forceTerms(x, multipliers);
-    double[] valueTerms = problem.valueTerms(x);
-    dualError = 0;
-    primalError = 0;
-    for (int j = 0; j < n; j++) {
-      forces[j] += multipliers[k + j];
-      dualError =
-          Math.max(dualError, Math.abs(forces[j]) / (forceTerms[j] + Math.abs(multipliers[k + j])));
-    }
-    for (int r = 0; r < k; r++) {
-      primalError =
-          Math.max(
-              primalError,
-              problem.isEquality(r) ? Math.abs(values[r] - problem.lower[r]) / valueTerms[r] : 0);
-    }
-    for (int t = 0; t < s.length; t++) {
-      primalError =
-          Math.max(primalError, Math.abs(s[t] - slack(t)) / (valueTerms[owner[t]] + s[t]));
-    }
+    double[] terms = problem.valueTerms(x);
+    dualError = Vectors.max(n, j -> Math.abs(forces[j]) / (forceTerms[j] + Math.abs(ofBounds[j])));
+    primalError =
+        Math.max(
+            Vectors.max(
+                k, r -> problem.isEquality(r) ? problem.excess(r, values[r]) / terms[r] : 0),
+            Vectors.max(s.length, t -> Math.abs(s[t] - slack(t)) / (terms[owner[t]] + s[t])));
     double[] operator = problem.matrix.timesPlus(x, problem.offset);
     double work =
         Tolerances.LEAST_TERMS * Tolerances.LEAST_TERMS * problem.length(x) * problem.force(x);
@@ -203,15 +168,15 @@ final class CentralPath implements PredictorCorrector<CentralPath.Direction> {
       work += Math.abs(x[j] * operator[j]);
     }
     gap = Vectors.dot(s, z) / work;
-    weights = new double[n + k];
-    double level = Math.min(1, gap);
-    for (int i = 0; i < n + k; i++) {
-      double allowed = Tolerances.STEP_ACCURACY * Math.max(level, i < n ? dualError : primalError);
-      weights[i] =
-          1
-              / (Math.max(Tolerances.ROUNDING, allowed)
-                  * (i < n ? forceTerms[i] : valueTerms[i - n]));
-    }
+    double[] ofForces = Vectors.times(allowed(dualError), forceTerms);
+    double[] ofRows = Vectors.times(allowed(primalError), Arrays.copyOf(terms, k));
+    weights = Vectors.inverse(Vectors.joined(ofForces, ofRows));
+  }
+
+  /** What a step may leave of an error. */
+  private double allowed(double error) {
+    return Math.max(
+        Tolerances.ROUNDING, Tolerances.STEP_ACCURACY * Math.max(Math.min(1, gap), error));
   }
 
   /** The largest of the relative errors of the equations and the gap. */
@@ -228,11 +193,7 @@ final class CentralPath implements PredictorCorrector<CentralPath.Direction> {
 
   /** The present point, with the sides that seem to hold as pressed. */
   Solution point() {
-    BitSet pressed = new BitSet();
-
-    for (int c = 0; c < k + n; c++) {
-      pressed.set(c, guess[c] * multipliers[c] > 0);
-    }
+    BitSet pressed = Vectors.bits(k + n, c -> guess[c] * multipliers[c] > 0);
     return new Solution(x.clone(), multipliers.clone(), pressed, error());
   }
 
@@ -241,16 +202,12 @@ final class CentralPath implements PredictorCorrector<CentralPath.Direction> {
     for (int t = 0; t < s.length; t++) {
       stiffness[owner[t]] += z[t] / s[t];
     }
-    double[] diagonal = new double[n + k];
-    Arrays.setAll(
-        diagonal,
-        i -> i < n ? stiffness[k + i] : problem.isEquality(i - n) ? 0 : -1 / stiffness[i - n]);
-
+    double[] ofRows = Vectors.of(k, r -> problem.isEquality(r) ? 0 : -1 / stiffness[r]);
+    double[] diagonal = Vectors.joined(Vectors.from(stiffness, k), ofRows);
     Direction affine = predictor(diagonal, Vectors.times(-1, Vectors.times(s, z)));
     Move<Direction> planned = plan(affine, gap, system.factorCost() > COSTLY ? 3 : 1);
     Direction move = planned.direction();
-    double primal = planned.primal();
-    double dual = planned.dual();
+
     Arrays.fill(guess, 0);
     for (int t = 0; t < s.length; t++) {
       // Tapia's indicator, which has no units: the one of s and z that falls faster is to vanish.
@@ -258,14 +215,13 @@ final class CentralPath implements PredictorCorrector<CentralPath.Direction> {
         guess[owner[t]] = (int) sign[t];
       }
     }
-    Vectors.addTo(x, primal, move.x);
-    Vectors.addTo(s, primal, move.s);
-    Vectors.addTo(z, dual, move.z);
-    for (int r = 0; r < k; r++) {
-      multipliers[r] += dual * move.y[r];
-    }
+    Vectors.addTo(x, planned.primal(), move.solved.x());
+    Vectors.addTo(s, planned.primal(), move.s);
+    Vectors.addTo(z, planned.dual(), move.z);
+    Vectors.addTo(multipliers, planned.dual(), Arrays.copyOfRange(move.solved.x(), n, 2 * n + k));
     measure();
-    memory.offer(gap, this::unscaled);
+    PathMemory.Point point = new PathMemory.Point(gap, sides, x, multipliers, s, z);
+    memory.offer(gap, () -> point.scaled(Vectors.inverse(problem.scales), 1 / problem.forceScale));
   }
 
   /**
@@ -278,19 +234,16 @@ final class CentralPath implements PredictorCorrector<CentralPath.Direction> {
     Direction best = direction(change);
     while (!(best.solved.residual() <= POOR)) {
       double[] other = shifts.clone();
-      int worse = best.solved.ofForces() > best.solved.ofRows() ? 0 : 1;
+
       // A row loses its pivot among the huge terms that variables with tiny ones have left.
-      if (system.hasLostVariable() || system.hasLostRow()) {
-        other[
-                system.hasLostVariable() || other[0] * SHIFT_CHANGE < Tolerances.MOST_SHIFT
-                    ? 0
-                    : 1] *=
-            SHIFT_CHANGE;
+      if (system.lostVariable || system.lostRow) {
+        boolean room = other[0] * SHIFT_CHANGE < Tolerances.MOST_SHIFT;
+        other[system.lostVariable || room ? 0 : 1] *= SHIFT_CHANGE;
       } else {
-        other[worse] /= SHIFT_CHANGE;
+        other[best.solved.ofForces() > best.solved.ofRows() ? 0 : 1] /= SHIFT_CHANGE;
       }
-      if (Arrays.stream(other)
-          .anyMatch(shift -> shift < Tolerances.LEAST_SHIFT || shift > Tolerances.MOST_SHIFT)) {
+      if (Vectors.min(other) < Tolerances.LEAST_SHIFT
+          || Vectors.maxAbs(other) > Tolerances.MOST_SHIFT) {
         break;
       }
       factorise(diagonal, other);
@@ -323,18 +276,15 @@ final class CentralPath implements PredictorCorrector<CentralPath.Direction> {
 
   @Override
   public Direction corrected(Direction affine, double target) {
-    double[] change = new double[s.length];
-    Arrays.setAll(change, t -> target - s[t] * z[t] - affine.s[t] * affine.z[t]);
-    return direction(change);
+    return direction(Vectors.of(s.length, t -> target - s[t] * z[t] - affine.s[t] * affine.z[t]));
   }
 
   @Override
   public Direction centred(Direction move, double[] steps, double target) {
     double[] products =
         Vectors.times(Vectors.plus(s, steps[0], move.s), Vectors.plus(z, steps[1], move.z));
-    double[] change = new double[s.length];
-    Arrays.setAll(change, t -> move.change[t] + PredictorCorrector.pulled(products[t], target));
-    return direction(change);
+    double[] pulls = Vectors.map(products, product -> PredictorCorrector.pulled(product, target));
+    return direction(Vectors.plus(move.change, 1, pulls));
   }
 
   /** Newton's direction that removes the errors, and changes each product s z as given. */
@@ -345,14 +295,11 @@ final class CentralPath implements PredictorCorrector<CentralPath.Direction> {
       misses[t] = s[t] - slack(t);
       pull[owner[t]] += sign[t] * (change[t] + z[t] * misses[t]) / s[t];
     }
-    double[] b = new double[n + k];
-    for (int j = 0; j < n; j++) {
-      b[j] = -forces[j] - pull[k + j];
-    }
-    for (int r = 0; r < k; r++) {
-      b[n + r] = problem.isEquality(r) ? problem.lower[r] - values[r] : -pull[r] / stiffness[r];
-    }
-    KktSystem.Solved answer = system.solve(b, weights, REFINEMENTS);
+    double[] ofForces = Vectors.of(n, j -> -forces[j] - pull[k + j]);
+    double[] ofRows =
+        Vectors.of(
+            k, r -> problem.isEquality(r) ? problem.lower[r] - values[r] : -pull[r] / stiffness[r]);
+    KktSystem.Solved answer = system.solve(Vectors.joined(ofForces, ofRows), weights, REFINEMENTS);
     double[] solved = answer.x();
     double[] ds = new double[s.length];
     double[] dz = new double[s.length];
@@ -364,8 +311,7 @@ final class CentralPath implements PredictorCorrector<CentralPath.Direction> {
       ds[t] = -misses[t] - sign[t] * move;
       dz[t] = (change[t] - z[t] * ds[t]) / s[t];
     }
-    return new Direction(
-        Arrays.copyOf(solved, n), Arrays.copyOfRange(solved, n, n + k), ds, dz, change, answer);
+    return new Direction(ds, dz, change, answer);
   }
 
   /** They may differ only if the forces do not depend on x. */

@@ -10,7 +10,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * A proof that constraints have no common point. It comes from the linear program for the least
@@ -38,21 +38,16 @@ public record Conflict(double loosening, int[] constraints) {
     }
     // Each finite side of a loose row becomes a row of its own, with the loosening as x[m].
     int[] sides =
-        Vectors.where(
-            2 * k,
-            t ->
-                units[t / 2] > 0
-                    && Double.isFinite(t % 2 == 0 ? set.lower(t / 2) : set.upper(t / 2)));
-    double largest = Arrays.stream(sides).mapToDouble(t -> units[t / 2]).max().orElse(1);
+        Vectors.where(2 * k, t -> units[t / 2] > 0 && Double.isFinite(set.level(t / 2, t % 2)));
+    double largest = Vectors.maxAbs(Vectors.of(sides, t -> units[t / 2]));
     RowBuilder rows = new RowBuilder(m + 1, 0);
-    double[] levels = new double[sides.length];
     SparseMatrix opposite = set.rows().times(-1);
-    for (int i = 0; i < sides.length; i++) {
-      int r = sides[i] / 2;
-      boolean upper = sides[i] % 2 == 1;
-      rows.add(upper ? set.rows() : opposite, r, 0).add(m, -units[r] / largest).endRow();
-      levels[i] = upper ? set.upper(r) : -set.lower(r);
+    for (int t : sides) {
+      rows.add(t % 2 == 1 ? set.rows() : opposite, t / 2, 0)
+          .add(m, -units[t / 2] / largest)
+          .endRow();
     }
+    double[] levels = Vectors.of(sides, t -> t % 2 == 1 ? set.upper(t / 2) : -set.lower(t / 2));
     Polyhedron loose =
         set.between(
                 c -> c < k && units[c] > 0 ? Double.NEGATIVE_INFINITY : set.lower(c),
@@ -61,80 +56,56 @@ public record Conflict(double loosening, int[] constraints) {
             .and(rows.build(), levels);
     Solution least =
         new AffineVi(SparseMatrix.zero(m + 1, m + 1), Vectors.unit(m + 1, m), loose).attempt();
-    double[] multipliers = new double[k + m];
-    System.arraycopy(least.multipliers(), 0, multipliers, 0, k);
+    double[] multipliers = Arrays.copyOf(Arrays.copyOf(least.multipliers(), k), k + m);
     for (int i = 0; i < sides.length; i++) {
-      multipliers[sides[i] / 2] +=
-          (sides[i] % 2 == 1 ? 1 : -1) * least.multipliers()[k + i] / loose.length(k + i);
+      double force = least.multipliers()[k + i] / loose.length(k + i);
+      multipliers[sides[i] / 2] += sides[i] % 2 == 1 ? force : -force;
     }
     return proof(set, units, multipliers, Arrays.copyOf(least.x(), m));
   }
 
   /** Checks Farkas's lemma on the set's own data, with the best multipliers for the bounds. */
   private static Optional<Conflict> proof(
-      Polyhedron set, double[] units, double[] multipliers, double[] witness) {
+      Polyhedron set, double[] units, double[] y, double[] witness) {
     int k = set.rowCount();
     double total = 0;
-    double negligible = Tolerances.ROUNDING * Vectors.maxAbs(multipliers);
+    double negligible = Tolerances.ROUNDING * Vectors.maxAbs(y);
     for (int r = 0; r < k; r++) {
-      multipliers[r] =
-          Math.abs(multipliers[r]) > negligible && Double.isFinite(level(set, r, multipliers[r]))
-              ? multipliers[r]
-              : 0;
-      total += Math.abs(multipliers[r]) * units[r];
+      y[r] = Math.abs(y[r]) > negligible && Double.isFinite(set.level(r, y[r])) ? y[r] : 0;
+      total += Math.abs(y[r]) * units[r];
     }
-    double[] left = set.rows().transposedTimes(multipliers);
-    // Where the set is open, the witness may have drifted far beyond any size that the data
-    // suggests.
-    double levels =
-        Arrays.stream(set.constraints())
-            .mapToDouble(c -> Math.abs(Double.isFinite(set.upper(c)) ? set.upper(c) : set.lower(c)))
-            .max()
-            .orElse(0);
-    double[] near =
-        Arrays.stream(witness)
-            .map(
-                entry ->
-                    Math.min(
-                        Math.abs(entry),
-                        Tolerances.PROOF_RADIUS * (levels + Tolerances.LEAST_LENGTH)))
-            .toArray();
+    double[] left = set.rows().transposedTimes(y);
+    // Where the set is open, the witness may have drifted far beyond the size of the data.
+    double[] levels =
+        Vectors.of(
+            set.constraints(), c -> Double.isFinite(set.upper(c)) ? set.upper(c) : set.lower(c));
+    double radius = Tolerances.PROOF_RADIUS * (Vectors.maxAbs(levels) + Tolerances.LEAST_LENGTH);
+    double[] near = Vectors.map(witness, entry -> Math.min(Math.abs(entry), radius));
     double least = Tolerances.LEAST_TERMS * Vectors.maxAbs(near) + Tolerances.LEAST_LENGTH;
+    double doubt = 0;
+    for (int j = 0; j < near.length; j++) {
+      double reach = Tolerances.PROOF_RADIUS * (near[j] + least);
+      boolean held = Math.abs(set.level(k + j, -left[j])) <= reach;
+      y[k + j] = held ? -left[j] : 0;
+      doubt += held ? 0 : Math.abs(left[j]) * reach;
+    }
     double[] terms = set.rows().terms(near);
     double shortfall = 0;
     double size = 0;
-    double doubt = 0;
-    for (int c = 0; c < multipliers.length; c++) {
-      if (c >= k) {
-        double reach = Tolerances.PROOF_RADIUS * (near[c - k] + least);
-        boolean held = Math.abs(level(set, c, -left[c - k])) <= reach;
-        multipliers[c] = held ? -left[c - k] : 0;
-        doubt += held ? 0 : Math.abs(left[c - k]) * reach;
-      }
-      if (multipliers[c] != 0) {
-        shortfall -= multipliers[c] * level(set, c, multipliers[c]);
-        size +=
-            Math.abs(multipliers[c])
-                * (Math.abs(level(set, c, multipliers[c]))
-                    + (c < k ? terms[c] + Tolerances.LEAST_LENGTH : 0));
-      }
+    for (int c : Vectors.where(y.length, c -> y[c] != 0)) {
+      double level = set.level(c, y[c]);
+      shortfall -= y[c] * level;
+      size += Math.abs(y[c]) * (Math.abs(level) + (c < k ? terms[c] + Tolerances.LEAST_LENGTH : 0));
     }
-
     if (!(shortfall > Tolerances.TYPED * size + doubt)) {
       return Optional.empty();
     }
-    double idle = IDLE * Vectors.maxAbs(multipliers);
-    int[] involved =
-        IntStream.of(Vectors.where(multipliers.length, c -> Math.abs(multipliers[c]) > idle))
+    double idle = IDLE * Vectors.maxAbs(y);
+    Stream<Integer> involved =
+        Arrays.stream(Vectors.where(y.length, c -> Math.abs(y[c]) > idle))
             .boxed()
-            .sorted(Comparator.comparingDouble(c -> -(float) Math.abs(multipliers[c])))
-            .mapToInt(c -> c)
-            .toArray();
-    return Optional.of(new Conflict(shortfall / total, involved));
-  }
-
-  private static double level(Polyhedron set, int c, double multiplier) {
-    return multiplier > 0 ? set.upper(c) : set.lower(c);
+            .sorted(Comparator.comparingDouble(c -> -(float) Math.abs(y[c])));
+    return Optional.of(new Conflict(shortfall / total, involved.mapToInt(c -> c).toArray()));
   }
 
   /**
@@ -145,11 +116,10 @@ public record Conflict(double loosening, int[] constraints) {
   static void requireNone(Polyhedron set) {
     if (set.rowCount() > 0) {
       double[] scales = Balance.scales(set.dimension(), List.of(set.rows()));
-      of(set.inUnitsOf(scales), Vectors.filled(set.rowCount(), 1))
-          .ifPresent(
-              conflict -> {
-                throw new EmptySetException(set, conflict.constraints);
-              });
+      Optional<Conflict> conflict = of(set.inUnitsOf(scales), Vectors.filled(set.rowCount(), 1));
+      if (conflict.isPresent()) {
+        throw new EmptySetException(set, conflict.get().constraints);
+      }
     }
   }
 
@@ -159,29 +129,18 @@ public record Conflict(double loosening, int[] constraints) {
    */
   static boolean isUnbalanced(AffineVi problem) {
     Polyhedron set = problem.set();
+    int k = set.rowCount();
+    int m = set.dimension();
     Polyhedron balanced =
-        Balances.within(
-            set,
-            set,
-            problem.matrix(),
-            problem.offset(),
-            new double[set.rowCount() + set.dimension()]);
-    double[] units = new double[balanced.rowCount()];
-    Arrays.setAll(
-        units, r -> r < set.rowCount() ? 0 : 1 / Math.max(balanced.length(r), Tolerances.ACCEPTED));
-
-    Optional<int[]> involved = of(balanced, units).map(Conflict::constraints);
-    int added = balanced.rowCount() - set.rowCount();
-    if (involved.isPresent()
-        && Arrays.stream(involved.get())
-            .noneMatch(c -> c >= set.rowCount() && c < balanced.rowCount())) {
+        Balances.within(set, set, problem.matrix(), problem.offset(), new double[k + m]);
+    double[] units =
+        Vectors.of(k + m, r -> r < k ? 0 : 1 / Math.max(balanced.length(r), Tolerances.ACCEPTED));
+    int[] involved = of(balanced, units).map(Conflict::constraints).orElse(null);
+    if (involved != null && Arrays.stream(involved).noneMatch(c -> c >= k && c < k + m)) {
       throw new EmptySetException(
           set,
-          Arrays.stream(involved.get())
-              .map(c -> c < set.rowCount() ? c : c - added)
-              .filter(c -> c < set.rowCount() + set.dimension())
-              .toArray());
+          Arrays.stream(involved).map(c -> c < k ? c : c - m).filter(c -> c < k + m).toArray());
     }
-    return involved.isPresent();
+    return involved != null;
   }
 }

@@ -7,7 +7,7 @@ import equispark.qp.Polyhedron;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
-import java.util.stream.IntStream;
+import java.util.function.IntPredicate;
 
 /**
  * An inequality in the solver's own units, without its fixed variables, idle rows and twin rows.
@@ -37,9 +37,12 @@ final class Equilibrated {
   /** The fixed variables, with zeros for the others. */
   private final double[] fixed;
 
+  /** Each constraint's value here over that in the original, and the same for the forces. */
+  final double[] scales;
+
+  final double forceScale;
   private final double[] columnScales;
   private final double[] rowScales;
-  final double forceScale;
 
   /** The terms of the forces and of the rows that do not depend on x. */
   private final double[] constantForces;
@@ -57,27 +60,22 @@ final class Equilibrated {
     Polyhedron set = problem.set();
     int count = set.rowCount();
     free = Vectors.where(set.dimension(), j -> !isNarrow(set, count + j));
-    fixed = new double[set.dimension()];
-    Arrays.setAll(fixed, j -> isNarrow(set, count + j) ? set.lower(count + j) : 0);
+    fixed = Vectors.of(set.dimension(), j -> isNarrow(set, count + j) ? set.lower(count + j) : 0);
     double[] levels = set.rows().times(fixed);
     double[] levelTerms = set.rows().terms(fixed);
-    double[] isFree = new double[fixed.length];
-    Arrays.stream(free).forEach(j -> isFree[j] = 1);
-    double[] reach = set.rows().terms(isFree);
+    n = free.length;
+    double[] reach = set.rows().terms(Vectors.spread(Vectors.filled(n, 1), free, fixed.length));
     double size = Tolerances.LEAST_TERMS * Math.max(Vectors.maxAbs(fixed), Tolerances.LEAST_LENGTH);
+    IntPredicate matters =
+        r ->
+            reach[r] > Tolerances.CONSTANT_ROW
+                || set.excess(r, levels[r]) > Tolerances.TYPED * (levelTerms[r] + size);
     twins =
         new TwinRows(
-            set,
-            Vectors.where(
-                count,
-                r ->
-                    (Double.isFinite(set.lower(r)) || Double.isFinite(set.upper(r)))
-                        && (reach[r] > Tolerances.CONSTANT_ROW
-                            || set.excess(r, levels[r])
-                                > Tolerances.TYPED * (levelTerms[r] + size))));
+            set, Arrays.stream(set.constraints()).filter(c -> c < count).filter(matters).toArray());
     kept = twins.kept;
-    n = free.length;
     k = kept.length;
+
     SparseMatrix m = n == fixed.length ? problem.matrix() : problem.matrix().select(free, free);
     SparseMatrix a = set.rows().select(kept, free);
     double[] q = Vectors.select(problem.matrix().timesPlus(fixed, problem.offset()), free);
@@ -85,6 +83,7 @@ final class Equilibrated {
         Balance.scales(n, List.of(a, m, Balance.rootOfDiagonal(m), SparseMatrix.ofRow(q)));
     rowScales = Vectors.filled(k, 1);
     forceScale = equilibrate(m, a);
+    scales = Vectors.joined(rowScales, Vectors.inverse(columnScales));
     double[] forceScales = Vectors.times(forceScale, columnScales);
     matrix = m.scaledBy(forceScales, columnScales);
     rows = a.scaledBy(rowScales, columnScales);
@@ -95,41 +94,30 @@ final class Equilibrated {
     upper = new double[k + n];
     for (int c = 0; c < k + n; c++) {
       int own = originalOf(c);
-      double level = c < k ? levels[own] : 0;
-      lower[c] = ((c < k ? twins.lower(own) : set.lower(own)) - level) * valueScale(c);
-      upper[c] =
-          isNarrow(set, own)
-              ? lower[c]
-              : ((c < k ? twins.upper(own) : set.upper(own)) - level) * valueScale(c);
+      lower[c] = (c < k ? twins.lower(own) - levels[own] : set.lower(own)) * scales[c];
+      double high = c < k ? twins.upper(own) - levels[own] : set.upper(own);
+      upper[c] = isNarrow(set, own) ? lower[c] : high * scales[c];
     }
-    double[] forceTerms = problem.matrix().terms(fixed);
-    Arrays.setAll(forceTerms, j -> forceTerms[j] + Math.abs(problem.offset()[j]));
-    constantForces = Vectors.times(forceScales, Vectors.select(forceTerms, free));
+
+    double[] terms =
+        Vectors.plus(problem.matrix().terms(fixed), 1, Vectors.map(problem.offset(), Math::abs));
+    constantForces = Vectors.times(forceScales, Vectors.select(terms, free));
     constantLevels = Vectors.times(rowScales, Vectors.select(levelTerms, kept));
     leastLength = Tolerances.LEAST_LENGTH / Math.max(1, Vectors.maxAbs(columnScales));
-    double force =
-        Math.max(Vectors.maxAbs(constantForces), Vectors.maxAbs(matrix.data()) * leastLength);
+    double slope = Vectors.maxAbs(matrix.data());
+    double force = Math.max(Vectors.maxAbs(constantForces), slope * leastLength);
     leastForce = force > 0 ? force : 1;
-    double demanded =
-        IntStream.range(0, k + n).mapToDouble(c -> Math.max(lower[c], -upper[c])).max().orElse(0);
-    mostTerms =
-        Tolerances.MOST_TERMS
-            * Math.max(leastForce, Vectors.maxAbs(matrix.data()) * Math.max(1, demanded));
-    double levelSize =
-        Arrays.stream(Vectors.joined(lower, upper))
-            .filter(Double::isFinite)
-            .map(Math::abs)
-            .max()
-            .orElse(0);
-    double balancing = matrix.data().length == 0 ? 0 : leastForce / Vectors.maxAbs(matrix.data());
-    mostLength =
-        Tolerances.MOST_TERMS
-            * Math.max(Math.max(1, Vectors.maxAbs(constantLevels)), Math.max(levelSize, balancing));
+    double demanded = Vectors.max(k + n, c -> excess(c, 0));
+    mostTerms = Tolerances.MOST_TERMS * Math.max(leastForce, slope * Math.max(1, demanded));
+    double[] sides = Vectors.joined(Vectors.joined(lower, upper), constantLevels);
+    double level = Vectors.maxAbs(Arrays.stream(sides).filter(Double::isFinite).toArray());
+    double balancing = matrix.data().length == 0 ? 0 : leastForce / slope;
+    mostLength = Tolerances.MOST_TERMS * Math.max(1, Math.max(level, balancing));
   }
 
   private static boolean isNarrow(Polyhedron set, int c) {
-    return set.upper(c) - set.lower(c)
-        <= Tolerances.NARROW * Math.min(Math.abs(set.upper(c)), Double.MAX_VALUE);
+    double size = Math.min(Math.abs(set.upper(c)), Double.MAX_VALUE);
+    return set.upper(c) - set.lower(c) <= Tolerances.NARROW * size;
   }
 
   /** Ruiz's sweeps on [cM, Aᵀ; A, 0]. Returns c. */
@@ -137,18 +125,12 @@ final class Equilibrated {
     double[] balanced = columnScales.clone();
     double[] widest = new double[n];
     largest(m, columnScales, widest, widest);
-    double cost =
-        Vectors.maxAbs(widest) == 0
-            ? 1
-            : Math.scalb(1.0, -Math.getExponent(Vectors.maxAbs(widest)));
+    double cost = Vectors.maxAbs(widest) == 0 ? 1 : toUnit(Vectors.maxAbs(widest));
     double[] ofRows = new double[k];
     largest(a, rowScales, ofRows, widest);
-    Arrays.setAll(
-        rowScales,
-        r ->
-            ofRows[r] <= Tolerances.CONSTANT_ROW
-                ? 1
-                : Math.min(Tolerances.MOST_SCALING, Math.scalb(1.0, -Math.getExponent(ofRows[r]))));
+    for (int r : Vectors.where(k, r -> ofRows[r] > Tolerances.CONSTANT_ROW)) {
+      rowScales[r] = Math.min(Tolerances.MOST_SCALING, toUnit(ofRows[r]));
+    }
     boolean moved = true;
     for (int sweep = 0; sweep < SWEEPS && moved; sweep++) {
       double[] ofColumns = new double[n];
@@ -168,12 +150,8 @@ final class Equilibrated {
       for (int at = part.starts()[i]; at < part.starts()[i + 1]; at++) {
         int j = part.indices()[at];
         double size = Math.abs(part.data()[at]) * left[i] * columnScales[j];
-        if (size > ofRows[i]) {
-          ofRows[i] = size;
-        }
-        if (size > ofColumns[j]) {
-          ofColumns[j] = size;
-        }
+        ofRows[i] = size > ofRows[i] ? size : ofRows[i];
+        ofColumns[j] = size > ofColumns[j] ? size : ofColumns[j];
       }
     }
   }
@@ -181,16 +159,18 @@ final class Equilibrated {
   private static boolean rescale(double[] scales, double[] sizes, double[] first) {
     boolean moved = false;
     for (int i = 0; i < scales.length; i++) {
+      double wanted = Math.scalb(scales[i], -Math.getExponent(sizes[i]) / 2);
       double next =
-          sizes[i] == 0
-              ? scales[i]
-              : Math.min(
-                  Tolerances.MOST_SCALING * first[i],
-                  Math.scalb(scales[i], -Math.getExponent(sizes[i]) / 2));
+          sizes[i] == 0 ? scales[i] : Math.min(Tolerances.MOST_SCALING * first[i], wanted);
       moved |= next != scales[i];
       scales[i] = next;
     }
     return moved;
+  }
+
+  /** The power of two that brings a size between 1 and 2. */
+  private static double toUnit(double size) {
+    return Math.scalb(1.0, -Math.getExponent(size));
   }
 
   private int originalOf(int c) {
@@ -206,9 +186,18 @@ final class Equilibrated {
     return own < original.set().rowCount() ? twins.sign(own) : 1;
   }
 
-  /** A constraint's value here over that in the original. */
-  double valueScale(int c) {
-    return c < k ? rowScales[c] : 1 / columnScales[c - k];
+  /** The upper level for a positive sign, and else the lower. */
+  double level(int c, double sign) {
+    return sign > 0 ? upper[c] : lower[c];
+  }
+
+  /** How far a value lies outside a constraint; negative inside. */
+  double excess(int c, double value) {
+    return Math.max(value - upper[c], lower[c] - value);
+  }
+
+  double clamp(int c, double value) {
+    return Math.max(lower[c], Math.min(upper[c], value));
   }
 
   boolean isEquality(int c) {
@@ -246,20 +235,16 @@ final class Equilibrated {
 
   /** What the error of each force is relative to. */
   double[] forceTerms(double[] x, double[] multipliers) {
-    double[] terms = matrixTerms(x).clone();
-    double least = Tolerances.LEAST_TERMS * Math.max(leastForce, Vectors.maxAbs(terms));
-    double[] resisting = columns.terms(multipliers);
-    Arrays.setAll(
-        terms, j -> Math.min(mostTerms, terms[j] + resisting[j] + constantForces[j] + least));
-    return terms;
+    double[] terms = Vectors.plus(matrixTerms(x), 1, columns.terms(multipliers));
+    double least = Tolerances.LEAST_TERMS * force(x);
+    return Vectors.of(n, j -> Math.min(mostTerms, terms[j] + constantForces[j] + least));
   }
 
   /** What the violation of each constraint is relative to. */
   double[] valueTerms(double[] x) {
     double[] terms = Vectors.joined(Vectors.plus(rows.terms(x), 1, constantLevels), x);
     double least = Tolerances.LEAST_TERMS * length(x);
-    Arrays.setAll(terms, c -> Math.min(mostLength, Math.abs(terms[c]) + least));
-    return terms;
+    return Vectors.map(terms, term -> Math.min(mostLength, Math.abs(term) + least));
   }
 
   /**
@@ -267,28 +252,22 @@ final class Equilibrated {
    * touches.
    */
   Solution scale(Solution start) {
-    double[] x = Vectors.times(Vectors.inverse(columnScales), Vectors.select(start.x(), free));
+    double[] x = Vectors.times(Vectors.from(scales, k), Vectors.select(start.x(), free));
     double[] values = values(x);
     double[] terms = valueTerms(x);
     double[] multipliers = new double[k + n];
-    BitSet pressed = new BitSet();
     boolean bare = start.multipliers().length == 0;
     for (int c = 0; c < k + n; c++) {
       double near = (bare ? 1 : -1) * Tolerances.EXACT * terms[c];
+      int touched = values[c] >= upper[c] - near ? 1 : values[c] <= lower[c] + near ? -1 : 0;
       int own = start.pressed().get(bearer(c, 1)) ? bearer(c, 1) : bearer(c, -1);
       double given = bare ? 0 : sign(own) * start.multipliers()[own];
-      if (!bare
-          && (isEquality(c)
-              || (start.pressed().get(own) && Double.isFinite(given > 0 ? upper[c] : lower[c])))) {
-        multipliers[c] = given * forceScale / valueScale(c);
-      } else {
-        multipliers[c] =
-            Double.MIN_NORMAL
-                * (values[c] >= upper[c] - near ? 1 : values[c] <= lower[c] + near ? -1 : 0);
-      }
-      pressed.set(c, multipliers[c] != 0);
+      boolean held =
+          isEquality(c) || (start.pressed().get(own) && Double.isFinite(level(c, given)));
+      multipliers[c] = held && !bare ? given * forceScale / scales[c] : Double.MIN_NORMAL * touched;
     }
-    return new Solution(x, multipliers, pressed, start.error());
+    return new Solution(
+        x, multipliers, Vectors.bits(k + n, c -> multipliers[c] != 0), start.error());
   }
 
   /** A solution in these units, as one of the original problem. */
@@ -302,14 +281,11 @@ final class Equilibrated {
     BitSet pressed = new BitSet();
     for (int c = 0; c < k + n; c++) {
       int own = bearer(c, scaled.multipliers()[c]);
-      multipliers[own] = sign(own) * scaled.multipliers()[c] * valueScale(c) / forceScale;
+      multipliers[own] = sign(own) * scaled.multipliers()[c] * scales[c] / forceScale;
       pressed.set(own, scaled.pressed().get(c));
     }
-    double[] left =
-        Vectors.plus(
-            original.matrix().timesPlus(x, original.offset()),
-            1,
-            set.rows().transposedTimes(multipliers));
+    double[] left = original.matrix().timesPlus(x, original.offset());
+    Vectors.addTo(left, 1, set.rows().transposedTimes(multipliers));
     for (int j = 0; j < x.length; j++) {
       if (isNarrow(set, set.rowCount() + j)) {
         multipliers[set.rowCount() + j] = -left[j];
@@ -328,10 +304,7 @@ final class Equilibrated {
   double violation(double[] x) {
     double[] values = values(x);
     double[] terms = valueTerms(x);
-    return IntStream.range(0, k + n)
-        .mapToDouble(c -> Math.max(values[c] - upper[c], lower[c] - values[c]) / terms[c])
-        .max()
-        .orElse(0);
+    return Vectors.max(k + n, c -> excess(c, values[c]) / terms[c]);
   }
 
   /** Whether x is far larger than the data asks for, as it becomes along a ray. */

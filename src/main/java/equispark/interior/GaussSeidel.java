@@ -2,8 +2,6 @@ package equispark.interior;
 
 import equispark.guard.Pulse;
 import equispark.linalg.Vectors;
-import java.util.Arrays;
-import java.util.BitSet;
 
 /**
  * Guesses the active bounds of a dense problem by projected Gauss–Seidel sweeps. They cost n² each,
@@ -36,7 +34,7 @@ final class GaussSeidel {
       for (int j = 0; j < n; j++) {
         double force = problem.matrix.dot(j, x) + problem.offset[j];
         double free = x[j] - force / diagonal[j];
-        double next = Math.max(problem.lower[j], Math.min(problem.upper[j], free));
+        double next = problem.clamp(j, free);
         double held = next == free ? 0 : -force;
         changed += (held == 0) == (forces[j] == 0) ? 0 : 1;
         moved += diagonal[j] * (next - x[j]) * (next - x[j]);
@@ -49,8 +47,6 @@ final class GaussSeidel {
       }
       first = sweep == 0 ? moved : first;
     }
-    BitSet pressed = new BitSet();
-    Arrays.stream(Vectors.where(n, j -> forces[j] != 0)).forEach(pressed::set);
-    return new Solution(x, forces, pressed, start.error());
+    return new Solution(x, forces, Vectors.bits(n, j -> forces[j] != 0), start.error());
   }
 }

@@ -6,7 +6,6 @@ import equispark.linalg.Ldu;
 import equispark.linalg.SparseMatrix;
 import equispark.linalg.Vectors;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -43,8 +42,11 @@ final class KktSystem {
   private final Elimination shape;
   private final Ldu factors;
   private double[] diagonal = {};
-  private volatile boolean lostVariable;
-  private volatile boolean lostRow;
+
+  /** Whether rounding has ruined a pivot of a variable, and one of a row, in the last factors. */
+  volatile boolean lostVariable;
+
+  volatile boolean lostRow;
 
   /** For one factorisation or a few. */
   KktSystem(SparseMatrix m, SparseMatrix a, boolean symmetric) {
@@ -73,11 +75,8 @@ final class KktSystem {
   /** A row that goes before its variables has only the shift as its pivot, and drowns them. */
   private static Elimination analyse(
       SparseMatrix m, SparseMatrix whole, boolean symmetric, int uses) {
-    return new Elimination(
-        whole,
-        symmetric,
-        uses,
-        Vectors.where(m.rows(), j -> m.count(j) <= 1 && whole.count(j) <= SHORT_COLUMN));
+    int[] first = Vectors.where(m.rows(), j -> m.count(j) <= 1 && whole.count(j) <= SHORT_COLUMN);
+    return new Elimination(whole, symmetric, uses, first);
   }
 
   /** About the operations of a factorisation, over those of a solve. */
@@ -90,39 +89,28 @@ final class KktSystem {
     return shape.work() + 300.0 * whole.data().length + 1000.0 * whole.rows();
   }
 
-  /** Whether rounding has ruined a pivot of a variable. */
-  boolean hasLostVariable() {
-    return lostVariable;
-  }
-
-  boolean hasLostRow() {
-    return lostRow;
-  }
-
   /**
    * Factorises with a diagonal that is not negative for the variables, nor positive for the rows.
    */
   void factorise(double[] newDiagonal, double primalShift, double dualShift) {
     diagonal = newDiagonal;
-    double[] shifted = new double[diagonal.length];
-    Arrays.setAll(shifted, i -> diagonal[i] + (i < n ? primalShift : -dualShift));
+
     lostVariable = false;
     lostRow = false;
     factors.factorise(
-        shifted,
+        Vectors.of(diagonal.length, i -> diagonal[i] + (i < n ? primalShift : -dualShift)),
         (i, value, terms) -> {
           double sign = i < n ? 1 : -1;
           double least = i < n ? primalShift : dualShift;
           if (sign * value > Math.max(least / 2, Tolerances.LOST_PIVOT * terms)) {
             return value;
-          }
-          if (i < n) {
+          } else if (i < n) {
             lostVariable = true;
           } else {
             lostRow = true;
           }
-          return sign
-              * Math.max(Math.max(least, Math.abs(value)), Tolerances.RESTORED_PIVOT * terms);
+          double restored = Math.max(least, Tolerances.RESTORED_PIVOT * terms);
+          return sign * Math.max(restored, Math.abs(value));
         });
     Pulse.beat();
   }
@@ -169,10 +157,6 @@ final class KktSystem {
   }
 
   private double[] image(double[] x, double[] weights) {
-    double[] image = new double[x.length];
-    for (int i = 0; i < x.length; i++) {
-      image[i] = weights[i] * (whole.dot(i, x) + diagonal[i] * x[i]);
-    }
-    return image;
+    return Vectors.of(x.length, i -> weights[i] * (whole.dot(i, x) + diagonal[i] * x[i]));
   }
 }

@@ -45,11 +45,7 @@ public final class NullSpace {
       if (Vectors.maxAbs(direction) <= VANISHED) {
         break;
       }
-      double[] whole = new double[m];
-      for (int i = 0; i < n; i++) {
-        whole[free[i]] = direction[i];
-      }
-      probes.add(whole);
+      probes.add(Vectors.spread(direction, free, m));
     }
     return probes;
   }

@@ -1,6 +1,7 @@
 package equispark.interior;
 
 import equispark.linalg.Elimination;
+import equispark.linalg.Vectors;
 import java.util.ArrayDeque;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -28,11 +29,23 @@ final class PathMemory {
   private static final double FEASIBLE = 1e-2;
 
   /**
-   * A point of a path, in the units of the original problem.
+   * A point of a path. It is kept in the units of the original problem.
    *
    * @param sides which sides its slacks s and multipliers z belong to
    */
-  record Point(double gap, int[] sides, double[] x, double[] multipliers, double[] s, double[] z) {}
+  record Point(double gap, int[] sides, double[] x, double[] multipliers, double[] s, double[] z) {
+    /** A copy in which each constraint's value, and every force, is larger by a factor. */
+    Point scaled(double[] ofValues, double ofForces) {
+      double[] ofSides = Vectors.of(sides, t -> ofValues[t / 2]);
+      return new Point(
+          gap,
+          sides,
+          Vectors.times(x, Vectors.from(ofValues, ofValues.length - x.length)),
+          Vectors.of(multipliers.length, c -> multipliers[c] * ofForces / ofValues[c]),
+          Vectors.times(s, ofSides),
+          Vectors.of(z.length, t -> z[t] * ofForces / ofSides[t]));
+    }
+  }
 
   private final ArrayDeque<Point> points = new ArrayDeque<>();
   private @Nullable Elimination shape;

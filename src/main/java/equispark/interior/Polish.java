@@ -4,8 +4,9 @@ import equispark.guard.Pulse;
 import equispark.linalg.Vectors;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.Optional;
 import java.util.Random;
+import java.util.function.IntToDoubleFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Solves exactly on a guess of the active set, and mends the guess by block pivoting: constraints
@@ -49,21 +50,17 @@ final class Polish {
     k = problem.k;
     x = near.x().clone();
     multipliers = near.multipliers().clone();
+    double[] signs = Vectors.of(k + n, c -> near.pressed().get(c) ? multipliers[c] : 0);
     side = new int[k + n];
-    Arrays.setAll(
-        side,
-        c ->
-            problem.isEquality(c)
-                ? 1
-                : near.pressed().get(c) ? (int) Math.signum(multipliers[c]) : 0);
+    Arrays.setAll(side, c -> problem.isEquality(c) ? 1 : (int) Math.signum(signs[c]));
   }
 
   /**
-   * The best point of some passes.
+   * The best point of some passes, if any is acceptable.
    *
    * @param patient whether to go on, one constraint at a time, when block pivoting makes no headway
    */
-  Optional<Solution> run(int passes, boolean patient) {
+  @Nullable Solution run(int passes, boolean patient) {
     Solution best = null;
     int fewest = Integer.MAX_VALUE;
     int setbacks = 0;
@@ -75,7 +72,6 @@ final class Polish {
       double error = solve(system);
       double[] faults = faults();
       int[] wrong = Vectors.where(k + n, c -> faults[c] > Tolerances.EXACT);
-
       double worst = Math.max(error, Vectors.maxAbs(faults));
       if (worst <= Tolerances.ACCEPTED && (best == null || worst < best.error())) {
         best = new Solution(x.clone(), multipliers.clone(), pressed(system, worst), worst);
@@ -83,23 +79,16 @@ final class Polish {
       setbacks += 10L * wrong.length > 9L * fewest ? 1 : 0;
       fewest = Math.min(fewest, wrong.length);
       boolean consistent = error <= Tolerances.ACCEPTED;
-      if (wrong.length == 0
-          || !Double.isFinite(worst)
-          || (!patient
-              && (setbacks > SETBACKS || (!consistent && (setbacks > 0 || wrong.length > MANY))))) {
+      boolean stuck = setbacks > SETBACKS || (!consistent && (setbacks > 0 || wrong.length > MANY));
+      if (wrong.length == 0 || !Double.isFinite(worst) || (stuck && !patient)) {
         break;
-      }
-      if (consistent && setbacks <= SETBACKS) {
+      } else if (consistent && setbacks <= SETBACKS) {
         flip(wrong);
       } else {
         flipFirstMet(wrong, fromX, fromMultipliers);
       }
     }
-    return Optional.ofNullable(best);
-  }
-
-  private double level(int c) {
-    return side[c] > 0 ? problem.upper[c] : problem.lower[c];
+    return best;
   }
 
   /** Puts the point on the guess, and gives the system of what is left to move. */
@@ -108,7 +97,7 @@ final class Polish {
       if (side[c] == 0) {
         multipliers[c] = 0;
       } else if (c >= k) {
-        x[c - k] = level(c);
+        x[c - k] = problem.level(c, side[c]);
       }
     }
     free = Vectors.where(n, j -> side[k + j] == 0);
@@ -120,19 +109,16 @@ final class Polish {
   /** Returns the error of the equations. */
   private double solve(KktSystem system) {
     double error = measure();
-
     for (double shift : Tolerances.POLISH_SHIFTS) {
       factorise(system, shift);
       for (int pass = 0; pass < REFINEMENTS && error > Tolerances.ROUNDING; pass++) {
-        double[] oldX = x.clone();
-        double[] oldMultipliers = multipliers.clone();
+        double[] oldX = x;
+        double[] oldMultipliers = multipliers;
         double before = error;
-        double goal =
-            Math.max(Tolerances.ROUNDING, Tolerances.POLISH_GAIN * error)
-                * Math.sqrt(residual.length);
+        double each = Math.max(Tolerances.ROUNDING, Tolerances.POLISH_GAIN * error);
+        double goal = each * Math.sqrt(residual.length);
         move(system.solve(residual, Vectors.times(1 / goal, weights), KRYLOV_STEPS).x());
         error = measure();
-
         if (!(error < before) && !(pass == 0 && shift == Tolerances.POLISH_SHIFTS.get(0))) {
           x = oldX;
           multipliers = oldMultipliers;
@@ -161,12 +147,13 @@ final class Polish {
   }
 
   private void move(double[] step) {
-    for (int i = 0; i < free.length; i++) {
-      x[free[i]] += step[i];
-    }
-    for (int i = 0; i < held.length; i++) {
-      multipliers[held[i]] += step[free.length + i];
-    }
+    x = Vectors.plus(x, 1, Vectors.spread(step, free, n));
+    multipliers = Vectors.plus(multipliers, 1, ofRows(step));
+  }
+
+  /** The multipliers in a solution of the system. */
+  private double[] ofRows(double[] solved) {
+    return Vectors.spread(Vectors.from(solved, free.length), held, k + n);
   }
 
   /** Finds the residuals, and the multipliers of the bounds. Returns the largest relative one. */
@@ -175,18 +162,10 @@ final class Polish {
     for (int j = 0; j < n; j++) {
       multipliers[k + j] = side[k + j] == 0 ? 0 : -forces[j];
     }
-    residual = new double[free.length + held.length];
-    Arrays.setAll(
-        residual,
-        i ->
-            i < free.length
-                ? -forces[free[i]]
-                : level(held[i - free.length]) - problem.rows.dot(held[i - free.length], x));
-    weights =
-        Vectors.inverse(
-            Vectors.joined(
-                Vectors.select(problem.forceTerms(x, multipliers), free),
-                Vectors.select(problem.valueTerms(x), held)));
+    double[] misses = Vectors.of(held, r -> problem.level(r, side[r]) - problem.rows.dot(r, x));
+    residual = Vectors.joined(Vectors.of(free, j -> -forces[j]), misses);
+    double[] terms = Vectors.select(problem.forceTerms(x, multipliers), free);
+    weights = Vectors.inverse(Vectors.joined(terms, Vectors.select(problem.valueTerms(x), held)));
     return Vectors.maxAbs(Vectors.times(weights, residual));
   }
 
@@ -200,41 +179,32 @@ final class Polish {
   /** How far each free constraint is violated, and each held one pulls the wrong way. */
   private double[] faults() {
     double[] values = problem.values(x);
-    double[] valueTerms = problem.valueTerms(x);
-    double[] multiplierTerms = multiplierTerms();
-    double[] faults = new double[k + n];
-    for (int c = 0; c < k + n; c++) {
-      double fault =
-          side[c] == 0
-              ? Math.max(values[c] - problem.upper[c], problem.lower[c] - values[c]) / valueTerms[c]
-              : -side[c] * multipliers[c] / multiplierTerms[c];
-      faults[c] = problem.isEquality(c) ? 0 : Math.max(0, fault);
-    }
-    return faults;
+    double[] terms = problem.valueTerms(x);
+    double[] forces = multiplierTerms();
+    IntToDoubleFunction fault =
+        c ->
+            side[c] == 0
+                ? problem.excess(c, values[c]) / terms[c]
+                : -side[c] * multipliers[c] / forces[c];
+    return Vectors.of(k + n, c -> problem.isEquality(c) ? 0 : Math.max(0, fault.applyAsDouble(c)));
   }
 
   /** Goes back to where the last move first met a wrong constraint, and flips those met there. */
   private void flipFirstMet(int[] wrong, double[] fromX, double[] fromMultipliers) {
     double[] before = problem.values(fromX);
     double[] after = problem.values(x);
-    double[] shares = new double[wrong.length];
-    for (int i = 0; i < wrong.length; i++) {
-      int c = wrong[i];
-      double bound = after[c] > problem.upper[c] ? problem.upper[c] : problem.lower[c];
+    double[] shares = new double[k + n];
+    for (int c : wrong) {
       double share =
           side[c] == 0
-              ? (bound - before[c]) / (after[c] - before[c])
+              ? (problem.clamp(c, after[c]) - before[c]) / (after[c] - before[c])
               : fromMultipliers[c] / (fromMultipliers[c] - multipliers[c]);
-      shares[i] = share > 0 && share <= 1 ? share : 0;
+      shares[c] = share > 0 && share <= 1 ? share : 0;
     }
-    double first = Arrays.stream(shares).min().orElse(0);
-    int[] met =
-        Arrays.stream(Vectors.where(wrong.length, i -> shares[i] <= first * 1.01))
-            .map(i -> wrong[i])
-            .toArray();
-    flip(met);
-    x = Vectors.plus(fromX, first, Vectors.minus(x, fromX));
-    multipliers = Vectors.plus(fromMultipliers, first, Vectors.minus(multipliers, fromMultipliers));
+    double first = Vectors.min(Vectors.select(shares, wrong));
+    flip(Arrays.stream(wrong).filter(c -> shares[c] <= first * 1.01).toArray());
+    x = Vectors.towards(fromX, first, x);
+    multipliers = Vectors.towards(fromMultipliers, first, multipliers);
   }
 
   private void flip(int[] wrong) {
@@ -250,29 +220,17 @@ final class Polish {
       factorise(system, Tolerances.POLISH_SHIFTS.get(0));
     }
     double[] noise = multiplierTerms();
-    double[] terms = problem.forceTerms(x, multipliers);
+    double[] terms = Vectors.select(problem.forceTerms(x, multipliers), free);
     Random random = new Random(1);
     for (int draw = 0; draw < 2; draw++) {
-      double[] forces =
-          Vectors.times(Vectors.random(free.length, random), Vectors.select(terms, free));
+      double[] forces = Vectors.times(Vectors.random(free.length, random), terms);
       double[] answer = system.solve(Arrays.copyOf(forces, residual.length));
-      double[] moved = new double[n];
-      double[] pushed = new double[k];
-      for (int i = 0; i < free.length; i++) {
-        moved[free[i]] = answer[i];
-      }
-      for (int i = 0; i < held.length; i++) {
-        pushed[held[i]] = answer[free.length + i];
-      }
-      double[] changes =
-          Vectors.joined(pushed, problem.columns.timesPlus(pushed, problem.matrix.times(moved)));
+      double[] pushed = Arrays.copyOf(ofRows(answer), k);
+      double[] moved = problem.matrix.times(Vectors.spread(answer, free, n));
+      double[] changes = Vectors.joined(pushed, problem.columns.timesPlus(pushed, moved));
       Arrays.setAll(noise, c -> Math.max(noise[c], Math.abs(changes[c])));
     }
     double share = Math.max(Tolerances.ABOVE_NOISE * Tolerances.ROUNDING, 10 * error);
-    BitSet pressed = new BitSet();
-    for (int c = 0; c < k + n; c++) {
-      pressed.set(c, side[c] * multipliers[c] > share * noise[c]);
-    }
-    return pressed;
+    return Vectors.bits(k + n, c -> side[c] * multipliers[c] > share * noise[c]);
   }
 }

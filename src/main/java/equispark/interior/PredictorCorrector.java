@@ -1,5 +1,7 @@
 package equispark.interior;
 
+import equispark.linalg.Vectors;
+
 /**
  * How a step along the central path is chosen: Mehrotra's predictor and corrector, and then
  * Gondzio's further correctors. It knows nothing of where the linear system is solved.
@@ -36,8 +38,8 @@ public interface PredictorCorrector<D> {
 
   /** What is added to the change of a product that lies far from its target. */
   static double pulled(double product, double target) {
-    return Math.max(
-        -SPREAD * target, Math.max(target / SPREAD, Math.min(SPREAD * target, product)) - product);
+    double wanted = Math.max(target / SPREAD, Math.min(SPREAD * target, product));
+    return Math.max(-SPREAD * target, wanted - product);
   }
 
   /**
@@ -54,11 +56,7 @@ public interface PredictorCorrector<D> {
     D best = corrected(predictor, target);
     double[] reach = reach(best);
     for (int pass = 0; pass < correctors && Math.min(reach[0], reach[1]) < 1 - STRETCH; pass++) {
-      D next =
-          centred(
-              best,
-              new double[] {Math.min(1, reach[0] + STRETCH), Math.min(1, reach[1] + STRETCH)},
-              target);
+      D next = centred(best, Vectors.map(reach, step -> Math.min(1, step + STRETCH)), target);
       double[] nextReach = reach(next);
       if (!(nextReach[0] * nextReach[1] > GAIN * reach[0] * reach[1])) {
         break;

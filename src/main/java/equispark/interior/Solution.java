@@ -1,8 +1,10 @@
 package equispark.interior;
 
+import equispark.linalg.Vectors;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.function.IntUnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A point with V(x) + Σ multiplier · normal = 0.
@@ -15,6 +17,10 @@ public record Solution(double[] x, double[] multipliers, BitSet pressed, double 
   /** A start that knows only a point. */
   public static Solution guess(double[] x) {
     return new Solution(x, new double[0], new BitSet(), Double.POSITIVE_INFINITY);
+  }
+
+  Solution orBetter(@Nullable Solution other) {
+    return other != null && other.error < error ? other : this;
   }
 
   /** The same with other variables at its end. The first of them keep their multipliers. */
@@ -34,13 +40,9 @@ public record Solution(double[] x, double[] multipliers, BitSet pressed, double 
    * @param old the number that each of them had, or −1
    */
   Solution renumbered(int rows, IntUnaryOperator old, int oldRows) {
-    double[] moved = new double[rows + x.length];
-    BitSet held = new BitSet();
-    for (int c = 0; c < moved.length; c++) {
-      int from = c < rows ? old.applyAsInt(c) : c - rows + oldRows;
-      moved[c] = from < 0 ? 0 : multipliers[from];
-      held.set(c, from >= 0 && pressed.get(from));
-    }
-    return new Solution(x, moved, held, error);
+    int[] from = new int[rows + x.length];
+    Arrays.setAll(from, c -> c < rows ? old.applyAsInt(c) : c - rows + oldRows);
+    BitSet held = Vectors.bits(from.length, c -> from[c] >= 0 && pressed.get(from[c]));
+    return new Solution(x, Vectors.of(from, c -> c < 0 ? 0 : multipliers[c]), held, error);
   }
 }

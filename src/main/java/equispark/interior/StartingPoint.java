@@ -13,16 +13,10 @@ final class StartingPoint {
    * @param depth a factor by which they are to lie further inside than usual
    */
   static void shiftInside(Equilibrated problem, double[] x, double[] s, double[] z, double depth) {
-    double primal =
-        Math.max(
-            Math.max(typicalSlack(problem, x), Tolerances.START_DEPTH * problem.length(x)),
-            -1.5 * Arrays.stream(s).min().orElse(0));
-    double dual =
-        Math.max(
-            Tolerances.START_DEPTH * problem.force(x), -1.5 * Arrays.stream(z).min().orElse(0));
-    double far =
-        Tolerances.FAR_SIDE
-            * Math.max(primal + problem.length(x), Arrays.stream(s).min().orElse(0));
+    double inside = Math.max(typicalSlack(problem, x), Tolerances.START_DEPTH * problem.length(x));
+    double primal = Math.max(inside, -1.5 * Vectors.min(s));
+    double dual = Math.max(Tolerances.START_DEPTH * problem.force(x), -1.5 * Vectors.min(z));
+    double far = Tolerances.FAR_SIDE * Math.max(primal + problem.length(x), Vectors.min(s));
     double product = 0;
     double slacks = 0;
     double pushes = 0;
@@ -46,16 +40,8 @@ final class StartingPoint {
    * none.
    */
   private static double typicalSlack(Equilibrated problem, double[] x) {
-    double[] levels =
-        Arrays.stream(Vectors.joined(problem.lower, problem.upper))
-            .map(Math::abs)
-            .filter(level -> level > 0 && Double.isFinite(level))
-            .sorted()
-            .toArray();
-    return levels.length == 0
-        ? 0
-        : Math.min(
-            levels[levels.length / 2],
-            Tolerances.FAR_SIDE * Tolerances.FAR_SIDE * Math.max(1, problem.length(x)));
+    double[] levels = Vectors.joined(problem.lower, problem.upper);
+    double most = Tolerances.FAR_SIDE * Tolerances.FAR_SIDE * Math.max(1, problem.length(x));
+    return Math.min(most, Vectors.medianAbs(Arrays.stream(levels).filter(v -> v != 0).toArray()));
   }
 }

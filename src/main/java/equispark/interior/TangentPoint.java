@@ -3,7 +3,7 @@ package equispark.interior;
 import equispark.linalg.Linearisation;
 import equispark.linalg.Vectors;
 import java.util.function.Function;
-import java.util.stream.IntStream;
+import java.util.function.IntPredicate;
 
 /**
  * Where to take the tangents of convex constraints g ≤ 0 that are to exclude x, with g there.
@@ -37,19 +37,16 @@ public record TangentPoint(double[] point, Linearisation there) {
         break;
       }
       double[] weights =
-          IntStream.range(0, values.length)
-              .mapToDouble(row -> values[row] > 0 ? values[row] / slopes[row] / slopes[row] : 0)
-              .toArray();
+          Vectors.of(values.length, r -> values[r] > 0 ? values[r] / slopes[r] / slopes[r] : 0);
       double[] next = Vectors.minus(here.point, here.there.jacobian().transposedTimes(weights));
       Linearisation beyond = g.apply(next);
       double[] left = beyond.jacobian().rowNorms();
-      if (!beyond.isFinite()
-          || IntStream.range(0, values.length)
-              .noneMatch(
-                  row ->
-                      values[row] > 0
-                          && beyond.value()[row] > VALUE_LEFT * values[row]
-                          && left[row] < SLOPE_LEFT * slopes[row])) {
+      IntPredicate gathers =
+          r ->
+              values[r] > 0
+                  && beyond.value()[r] > VALUE_LEFT * values[r]
+                  && left[r] < SLOPE_LEFT * slopes[r];
+      if (!beyond.isFinite() || !Vectors.any(values.length, gathers)) {
         break;
       }
       here = new TangentPoint(next, beyond);
@@ -59,15 +56,12 @@ public record TangentPoint(double[] point, Linearisation there) {
 
   /** From the point to its most violated tangent; infinite if a violated row has none. */
   public double distance() {
+    double[] g = there.value();
     double[] slopes = there.jacobian().rowNorms();
-    double worst = 0;
-    for (int row = 0; row < slopes.length; row++) {
-      double value = there.value()[row];
-      if (!(value <= 0)) {
-        boolean regular = Double.isFinite(value) && Double.isFinite(slopes[row]);
-        worst = Math.max(worst, regular ? value / slopes[row] : Double.POSITIVE_INFINITY);
-      }
-    }
-    return worst;
+    double worst =
+        Vectors.max(
+            g.length,
+            r -> g[r] <= 0 ? 0 : Double.isFinite(slopes[r]) ? g[r] / slopes[r] : Double.NaN);
+    return Double.isNaN(worst) ? Double.POSITIVE_INFINITY : worst;
   }
 }

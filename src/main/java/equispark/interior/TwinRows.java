@@ -92,7 +92,7 @@ final class TwinRows {
   }
 
   private double side(int r, boolean upper) {
-    return signs[r] * (upper == signs[r] > 0 ? set.upper(r) : set.lower(r));
+    return signs[r] * set.level(r, upper ? signs[r] : -signs[r]);
   }
 
   double lower(int r) {
