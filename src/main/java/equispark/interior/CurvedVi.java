@@ -196,6 +196,11 @@ public final class CurvedVi {
     }
   }
 
+  /** As the subproblem of Newton's method over a set and some constraints. */
+  public Subproblem.Affine over(Polyhedron set, List<Curved> constraints) {
+    return operator -> solve(operator, set, constraints, 0).map(Answer::x);
+  }
+
   private void add(Curved constraint) {
     Polyhedron hidden = constraint.hidden();
     int first = n + lower.length;
@@ -297,7 +302,7 @@ public final class CurvedVi {
   /** The operator with (H + pull · I)(p − z) added. */
   private static Linearisation held(
       Linearisation operator, Linearisation h, double pull, double[] z) {
-    Linearisation hold = pull == 0 ? h : h.plusDiagonal(Vectors.filled(z.length, pull));
+    Linearisation hold = h.plusDiagonal(pull);
     return operator.plus(1, hold.withValue(Vectors.times(-1, hold.along(z))));
   }
 

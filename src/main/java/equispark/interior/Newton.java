@@ -1,9 +1,7 @@
 package equispark.interior;
 
-import equispark.linalg.Curvature;
 import equispark.linalg.Linearisation;
 import equispark.linalg.NumericalException;
-import equispark.linalg.SparseMatrix;
 import equispark.linalg.Vectors;
 import equispark.qp.EmptySetException;
 import equispark.qp.Polyhedron;
@@ -11,12 +9,12 @@ import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.stream.IntStream;
+import java.util.function.IntPredicate;
 
 /**
- * Newton's method for a monotone inequality, after Josephy: each step solves it with the operator
- * linearised. The step is shortened until it stays where the operator is defined, and behaves as
- * its linearisation has promised.
+ * Newton's method. Each step aims for the solution of a {@link Subproblem}, and is shortened until
+ * it stays where the operator is defined and behaves as its linearisation has promised. If that
+ * leaves too little of it, it is taken again with a pull to x.
  */
 public final class Newton {
   /** The most steps that are worth taking. */
@@ -57,14 +55,8 @@ public final class Newton {
   /** The times that one step is taken again, and that steps may creep. */
   private static final int ATTEMPTS = 12;
 
-  /** Solves the inequality for an affine operator, given at 0; gives none if it has no solution. */
-  @FunctionalInterface
-  public interface AffineSolver {
-    Optional<double[]> solve(Linearisation operator);
-  }
-
   private final Function<double[], Linearisation> operator;
-  private final AffineSolver solver;
+  private final Subproblem subproblem;
   private final Polyhedron set;
   private double[] x;
   private Linearisation here;
@@ -75,24 +67,20 @@ public final class Newton {
   private boolean done;
 
   /**
-   * From a point of the set.
+   * From a point within the bounds of a set, as {@link #offBounds} leaves it.
    *
-   * @param operator not finite outside its domain
-   * @param set gives the bounds
-   * @param start as {@link #offBounds} leaves it
-   * @param there its finite value at the start
+   * @param operator not finite outside its domain; it is asked at once
    */
   public Newton(
       Function<double[], Linearisation> operator,
-      AffineSolver solver,
+      Subproblem subproblem,
       Polyhedron set,
-      double[] start,
-      Linearisation there) {
+      double[] start) {
     this.operator = operator;
-    this.solver = solver;
+    this.subproblem = subproblem;
     this.set = set;
     x = start;
-    here = there;
+    here = operator.apply(start);
   }
 
   /**
@@ -107,9 +95,8 @@ public final class Newton {
       if (there.isFinite()) {
         Vectors.copy(x, regular);
       } else if (Vectors.isFinite(there.value())) {
-        return operator
-            .apply(Vectors.plus(x, 1 - Tolerances.TO_BOUNDARY, Vectors.minus(regular, x)))
-            .withValue(there.value());
+        double[] back = Vectors.towards(x, 1 - Tolerances.TO_BOUNDARY, regular);
+        return operator.apply(back).withValue(there.value());
       }
       return there;
     };
@@ -121,15 +108,15 @@ public final class Newton {
   }
 
   private static double[] offBounds(Polyhedron set, double[] point, double[] from) {
+    double[] low = set.lb();
+    double[] high = set.ub();
     double[] moved = point.clone();
     for (int j = 0; j < moved.length; j++) {
-      double low = set.lower(set.rowCount() + j);
-      double high = set.upper(set.rowCount() + j);
-      if (Double.isFinite(low) && from[j] > low) {
-        moved[j] = Math.max(moved[j], low + MARGIN * (1 + Math.abs(low)));
+      if (Double.isFinite(low[j]) && from[j] > low[j]) {
+        moved[j] = Math.max(moved[j], low[j] + MARGIN * (1 + Math.abs(low[j])));
       }
-      if (Double.isFinite(high) && from[j] < high) {
-        moved[j] = Math.min(moved[j], high - MARGIN * (1 + Math.abs(high)));
+      if (Double.isFinite(high[j]) && from[j] < high[j]) {
+        moved[j] = Math.min(moved[j], high[j] - MARGIN * (1 + Math.abs(high[j])));
       }
     }
     return set.clamp(moved);
@@ -149,18 +136,9 @@ public final class Newton {
     return miss;
   }
 
-  /** Whether x is a solution, and the solver's last answer but for a margin at the bounds. */
+  /** Whether x is a solution, and the last target but for a margin at the bounds. */
   public boolean isDone() {
     return done;
-  }
-
-  /**
-   * One step.
-   *
-   * @throws NumericalException if none can be found
-   */
-  public void step() {
-    step(0);
   }
 
   /**
@@ -174,43 +152,32 @@ public final class Newton {
       if (step == STEPS) {
         throw new NumericalException("Newton's method does not settle");
       }
-      step();
+      step(0);
     }
     return x;
   }
 
-  /** A step for an operator that is not monotone, with a pull to x that makes it so here. */
-  public void convexStep() {
-    SparseMatrix symmetric = here.jacobian().symmetricPart();
-    double pull = CURVED * symmetric.norm();
-    if (pull == 0 || Curvature.isSemidefinite(symmetric, pull)) {
-      step(0);
-      return;
-    }
-    while (Double.isFinite(pull) && !Curvature.isSemidefinite(symmetric, pull)) {
-      pull *= 4;
-    }
-    step(Curvature.isSemidefinite(symmetric, pull / 2) ? pull : 1.5 * pull);
-  }
-
-  private void step(double least) {
+  /**
+   * One step, with at least some pull.
+   *
+   * @throws NumericalException if none can be found
+   */
+  public void step(double least) {
     double pull = least;
     for (int attempt = 0; attempt < ATTEMPTS && creeping < ATTEMPTS; attempt++) {
-      Linearisation model = pull == 0 ? here : here.plusDiagonal(Vectors.filled(x.length, pull));
-      Optional<double[]> target = target(model);
-      if (target.isPresent() && search(target.get(), model, pull == 0)) {
+      Optional<double[]> target = target(pull);
+      if (target.isPresent() && search(target.get(), pull)) {
         return;
       }
-      pull =
-          Math.max(
-              10 * pull, Math.max(Double.MIN_NORMAL, Vectors.norm(here.value()) / Vectors.size(x)));
+      double firm = Vectors.norm(here.value()) / Vectors.size(x);
+      pull = Math.max(10 * pull, Math.max(Double.MIN_NORMAL, firm));
     }
     throw new NumericalException("no step of Newton's method makes progress");
   }
 
-  private Optional<double[]> target(Linearisation model) {
+  private Optional<double[]> target(double pull) {
     try {
-      return solver.solve(model.withValue(model.offset(x)));
+      return subproblem.target(here, x, pull);
     } catch (EmptySetException empty) {
       throw empty;
     } catch (NumericalException illConditioned) {
@@ -218,11 +185,10 @@ public final class Newton {
     }
   }
 
-  private boolean search(double[] target, Linearisation model, boolean pure) {
+  private boolean search(double[] target, double pull) {
     double[] d = Vectors.minus(target, x);
     double[] change = here.along(d);
-    double promise = Vectors.norm(model.along(d));
-    double slope = Vectors.dot(here.value(), d);
+    double promise = Vectors.norm(Vectors.plus(change, pull, Arrays.copyOf(d, change.length)));
     double move = Vectors.norm(d) / Vectors.size(x);
     for (double share = 1; share >= SHORTEST; ) {
       double[] next = share == 1 ? target : offBounds(set, Vectors.plus(x, share, d), x);
@@ -231,74 +197,59 @@ public final class Newton {
         // A model is often undefined only on the boundary, as a logarithm is.
         double[] beside = offBounds(set, target, x);
         if (share == 1 && move <= STALLED_STEP && !Arrays.equals(beside, target)) {
-          return search(beside, model, pure);
+          return search(beside, pull);
         }
         share = share == 1 ? Tolerances.TO_BOUNDARY : share / 3;
         continue;
       }
       double[] departure = Vectors.plus(Vectors.minus(there.value(), here.value()), -share, change);
-      boolean exact = share == 1 && isRounding(departure, next, there);
-      boolean descends = Vectors.dot(there.value(), d) <= -DEPARTURE * slope;
+      double[] terms = terms(next, there);
+      boolean exact =
+          share == 1 && !Vectors.any(terms.length, j -> Math.abs(departure[j]) > EXACT * terms[j]);
+      double kept = DEPARTURE * share * promise / Vectors.norm(departure);
       if (exact
           || move <= STALLED_STEP
-          || descends
-          || Vectors.norm(departure) <= DEPARTURE * share * promise) {
-        int[] curved = exact ? new int[0] : curved(departure, next, there);
-        boolean stalled =
-            move <= STALLED_STEP
-                && move >= lastMove / 2
-                && !isGathering(curved, d, departure, there);
-        stalls = stalled ? stalls + 1 : 0;
-        done = pure && share == 1 && (exact || stalls >= (curved.length == 0 ? 1 : STALLS));
+          || kept >= 1
+          || subproblem.improves(here, there, d, share)) {
+        boolean stalled = move <= STALLED_STEP && move >= lastMove / 2;
+        done =
+            (exact || hasStalled(stalled, d, departure, terms, there)) && pull == 0 && share == 1;
         lastMove = move;
-        miss =
-            Vectors.norm(departure)
-                / (Vectors.norm(there.value()) + Vectors.norm(change) + Double.MIN_NORMAL);
-        creeping =
-            (!pure || share < Tolerances.TO_BOUNDARY) && share * move < CREEP ? creeping + 1 : 0;
+        double size = Vectors.norm(there.value()) + Vectors.norm(change);
+        miss = Vectors.norm(departure) / (size + Double.MIN_NORMAL);
+        boolean shortened = pull > 0 || share < Tolerances.TO_BOUNDARY;
+        creeping = shortened && share * move < CREEP ? creeping + 1 : 0;
         x = next;
         here = there;
         return true;
       }
-      share *= Math.max(0.1, Math.min(0.5, DEPARTURE * share * promise / Vectors.norm(departure)));
+      // The first cut is mild, since the departure at a target on a singular bound tells nothing.
+      share *= share == 1 ? 0.5 : Math.max(0.1, Math.min(0.5, kept));
     }
     return false;
   }
 
   /**
-   * Whether some variable's next step will be longer than this one. Steps that leave a singularity,
-   * as that of 1/x, begin as short as those that have stalled.
+   * Whether short steps have failed to shrink for long enough. Those that leave a singularity, as
+   * that of 1/x, begin as short, but then some variable's next step will be longer. Beside a
+   * singularity that is far from 0 the terms are huge, and only the slope tells of curvature.
    */
-  private static boolean isGathering(
-      int[] curved, double[] d, double[] departure, Linearisation there) {
-    double[] slopes = there.diagonal();
-    return Arrays.stream(curved)
-        .anyMatch(j -> slopes[j] > 0 && -departure[j] * d[j] > slopes[j] * d[j] * d[j]);
-  }
-
-  /** Beside a singularity that is far from 0, the terms are huge, and only the slope tells. */
-  private int[] curved(double[] departure, double[] at, Linearisation there) {
-    double[] terms = terms(at, there);
+  private boolean hasStalled(
+      boolean stalled, double[] d, double[] departure, double[] terms, Linearisation there) {
     double[] before = here.diagonal();
     double[] after = there.diagonal();
-    return Vectors.where(
-        at.length,
-        j -> Math.abs(departure[j]) > (after[j] < FADING * before[j] ? EXACT : CURVED) * terms[j]);
-  }
-
-  private static boolean isRounding(double[] departure, double[] at, Linearisation there) {
-    double[] terms = terms(at, there);
-    return IntStream.range(0, terms.length)
-        .allMatch(j -> Math.abs(departure[j]) <= EXACT * terms[j]);
+    IntPredicate curved =
+        j -> Math.abs(departure[j]) > (after[j] < FADING * before[j] ? EXACT : CURVED) * terms[j];
+    IntPredicate gathers = j -> after[j] > 0 && -departure[j] * d[j] > after[j] * d[j] * d[j];
+    stalls = stalled && !Vectors.any(d.length, curved.and(gathers)) ? stalls + 1 : 0;
+    return stalls >= (Vectors.any(d.length, curved) ? STALLS : 1);
   }
 
   private static double[] terms(double[] at, Linearisation there) {
-    double[] terms = there.terms(at);
-    Arrays.setAll(terms, j -> terms[j] + Math.abs(there.value()[j]));
+    double[] terms = Vectors.plus(there.terms(at), 1, Vectors.map(there.value(), Math::abs));
     double least = Tolerances.LEAST_TERMS * Vectors.maxAbs(terms);
     // A row that is weak beside the others still has to be solved.
     double[] reach = there.terms(Vectors.filled(at.length, Vectors.size(at)));
-    Arrays.setAll(terms, j -> terms[j] + Math.min(least, reach[j]));
-    return terms;
+    return Vectors.of(terms.length, j -> terms[j] + Math.min(least, reach[j]));
   }
 }

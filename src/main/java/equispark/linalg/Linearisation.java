@@ -95,9 +95,9 @@ public record Linearisation(
         plain ? sums : sums.above(other.sums));
   }
 
-  /** With a diagonal added to the Jacobian. */
-  public Linearisation plusDiagonal(double[] diagonal) {
-    return new Linearisation(value, sparse.plus(1, SparseMatrix.ofDiagonal(diagonal)), left, sums);
+  /** With a multiple of the identity added to the Jacobian. */
+  public Linearisation plusDiagonal(double shift) {
+    return shift == 0 ? this : new Linearisation(value, sparse.plusDiagonal(shift), left, sums);
   }
 
   /** An operator on further variables too, in which it is zero. */

@@ -3,6 +3,7 @@ package equispark.method;
 import equispark.interior.Curved;
 import equispark.interior.CurvedVi;
 import equispark.interior.Newton;
+import equispark.interior.Subproblem;
 import equispark.linalg.Linearisation;
 import equispark.linalg.NumericalException;
 import equispark.linalg.SparseMatrix;
@@ -55,8 +56,7 @@ public record Resolvent(double[] point, Multipliers multipliers) {
             .padded(kinks.dimension());
     double[] start = kinks.lift(x);
     CurvedVi solver = new CurvedVi(start);
-    Newton.AffineSolver affine =
-        operator -> solver.solve(operator, set, curved, 0).map(CurvedVi.Answer::x);
+    Subproblem.Affine affine = solver.over(set, curved);
     if (kinks.isEmpty()) {
       if (affine.solve(hold).isEmpty()) {
         throw new NumericalException("a projection has no end");
@@ -68,7 +68,7 @@ public record Resolvent(double[] point, Multipliers multipliers) {
                   Objects.requireNonNull(kinks.at(z, weights).total())
                       .plus(1, hold.withValue(Vectors.plus(hold.value(), 1, hold.along(z)))),
               set.inside());
-      new Newton(operator, affine, set, start, operator.apply(start)).finish(there -> {});
+      new Newton(operator, affine, set, start).finish(there -> {});
     }
     CurvedVi.Answer answer = solver.answer();
     return new Resolvent(

@@ -91,4 +91,17 @@ class HiddenSolutionsTest extends FormulaTestBase {
     solve(0, 0.5, model.formatted("")).exits(3, "not monotone");
     solve(0, 0.5, model.formatted(", pseudomonotone = true")).exits(4);
   }
+
+  /** Its residual has a local minimum near z = 1, which catches every start near 0. */
+  @ParameterizedTest
+  @ValueSource(strings = {"1", "1e6"})
+  void aSearchSpansTheBounds(String unit) throws IOException {
+    String model =
+        """
+        variables = [{ name = x, lb = 0, ub = 9%s }], define.z = `x / %s`
+        equilibria = [{ operator = `(z - 7) * (0.1 + (z - 1)^2)` }]
+        """;
+    shell.solve(job(model.formatted(unit.substring(1), unit)), "out").exits(0);
+    assertThat(shell.x("out")[0] / Double.parseDouble(unit)).isCloseTo(7, within(1e-6));
+  }
 }

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import equispark.linalg.DenseMatrix;
 import equispark.linalg.Linearisation;
 import equispark.linalg.SparseMatrix;
+import equispark.linalg.SparseVector;
 import equispark.linalg.Vectors;
 import equispark.qp.EmptySetException;
 import equispark.qp.Polyhedron;
@@ -20,13 +21,15 @@ import java.util.function.UnaryOperator;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The nonlinear solvers, on problems that are built around their answers. */
 class NewtonTest {
   /** Mx + exp(x) + q on x ≥ 0, with about half of the answer on its bounds. */
-  private record Complementarity(
+  private record Planted(
       double[] answer, Function<double[], Linearisation> operator, Polyhedron set) {
-    static Complementarity of(Draw draw) {
+    static Planted of(Draw draw) {
       int m = draw.whole(1, 12);
       DenseMatrix all = draw.orthogonal(m);
       SparseMatrix matrix = draw.semidefinite(all, 100).plus(3, draw.skew(all)).sparse();
@@ -35,7 +38,7 @@ class NewtonTest {
       UnaryOperator<double[]> exp = x -> Arrays.stream(x).map(Math::exp).toArray();
       double[] q =
           Vectors.minus(Vectors.minus(answer, signed), matrix.timesPlus(answer, exp.apply(answer)));
-      return new Complementarity(
+      return new Planted(
           answer,
           x -> {
             assertThat(Arrays.stream(x).min().orElseThrow())
@@ -69,12 +72,7 @@ class NewtonTest {
   private static Newton newton(
       Function<double[], Linearisation> operator, Polyhedron set, double... start) {
     CurvedVi solver = new CurvedVi(start);
-    return new Newton(
-        operator,
-        affine -> solver.solve(affine, set, List.of(), 0).map(CurvedVi.Answer::x),
-        set,
-        start,
-        operator.apply(start));
+    return new Newton(operator, solver.over(set, List.of()), set, start);
   }
 
   private static Function<double[], Linearisation> scalar(
@@ -85,21 +83,25 @@ class NewtonTest {
             SparseMatrix.ofDiagonal(new double[] {slope.applyAsDouble(x[0])}));
   }
 
-  private static double[] search(MeritNewton newton, double... start) {
-    newton.start(start);
-    while (!newton.isSolved() && !newton.hasStalled()) {
-      newton.step();
+  private static Complementarity search(
+      Function<double[], Linearisation> operator, Polyhedron set, double... start) {
+    return finished(new Complementarity(operator, set, List.of(), List.of(), start));
+  }
+
+  private static Complementarity finished(Complementarity equations) {
+    while (!equations.isSolved() && !equations.hasStalled()) {
+      equations.step();
     }
-    return newton.x();
+    return equations;
   }
 
   @Property(tries = 60, seed = "1")
-  void bothMethodsSolveAMonotoneProblemWithinItsBounds(@ForAll long seed) {
-    Complementarity problem = Complementarity.of(new Draw(seed));
+  void bothSubproblemsSolveAMonotoneProblemWithinItsBounds(@ForAll long seed) {
+    Planted problem = Planted.of(new Draw(seed));
     double[] start = Vectors.filled(problem.answer.length, 3);
     assertThat(newton(problem.operator, problem.set, start).finish(there -> {}))
         .containsExactly(problem.answer, within(1e-11));
-    assertThat(search(new MeritNewton(problem.set, List.of(), problem.operator), start))
+    assertThat(search(problem.operator, problem.set, start).x())
         .containsExactly(problem.answer, within(1e-8));
   }
 
@@ -114,10 +116,47 @@ class NewtonTest {
 
   @Test
   void aLocalMinimumOfTheMeritIsNoSolution() {
-    MeritNewton newton =
-        new MeritNewton(Polyhedron.wholeSpace(1), List.of(), scalar(x -> x * x + 1, x -> 2 * x));
-    search(newton, 3);
-    assertThat(newton.isSolved()).isFalse();
+    assertThat(search(scalar(x -> x * x + 1, x -> 2 * x), Polyhedron.wholeSpace(1), 3).isSolved())
+        .isFalse();
+  }
+
+  /** A cost that falls faster the further out x lies, so that it is not monotone. */
+  @ParameterizedTest
+  @ValueSource(doubles = {1e-3, 1, 1e5})
+  void theEquationsMeetABallInAnyUnit(double unit) {
+    Curved ball =
+        new Round(new double[2], 1)
+            .through(SparseMatrix.identity(2).times(1 / unit), new double[2]);
+    Linearisation cost =
+        new Linearisation(Solve.vector(-3, -4), SparseMatrix.identity(2).times(-1 / unit));
+    Complementarity equations =
+        new Complementarity(
+            cost::moved,
+            Polyhedron.wholeSpace(2),
+            List.of(ball),
+            List.of(),
+            Solve.vector(0.7 * unit, 0.7 * unit));
+    assertThat(finished(equations).x())
+        .containsExactly(Solve.vector(0.6 * unit, 0.8 * unit), within(1e-9 * unit));
+  }
+
+  @Test
+  void aRequiredHalfSpaceChoosesAmongTheSolutions() {
+    // Every point of the unit circle solves it.
+    Function<double[], Linearisation> operator =
+        x -> {
+          Linearisation g = new Round(new double[2], 1).at(x);
+          return new Linearisation(
+              Vectors.filled(2, g.value()[0]), g.jacobian().above(g.jacobian()));
+        };
+    Polyhedron.Side above = new Polyhedron.Side(-1, SparseVector.unit(2, 1).times(-1), -0.5);
+    Complementarity equations =
+        finished(
+            new Complementarity(
+                operator, Polyhedron.wholeSpace(2), List.of(), List.of(above), Solve.vector(2, 0)));
+    assertThat(equations.isSolved()).isTrue();
+    assertThat(Vectors.norm(equations.x())).isCloseTo(1, within(1e-9));
+    assertThat(equations.x()[1]).isGreaterThan(0.5 - 1e-9);
   }
 
   @Property(tries = 60, seed = "2")

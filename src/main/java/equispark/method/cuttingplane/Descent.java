@@ -2,8 +2,9 @@ package equispark.method.cuttingplane;
 
 import equispark.interior.CurvedVi;
 import equispark.interior.Newton;
-import equispark.linalg.Linearisation;
+import equispark.linalg.Curvature;
 import equispark.linalg.NumericalException;
+import equispark.linalg.SparseMatrix;
 import equispark.linalg.Vectors;
 import equispark.qp.Polyhedron;
 import java.util.Optional;
@@ -22,7 +23,12 @@ final class Descent {
   /** A step shorter than this share of x ends the descent. */
   private static final double LAST_STEP = 1e-6;
 
+  /**
+   * Asymmetry below this share of the Jacobian is rounding, and negative curvature below the next.
+   */
   private static final double SYMMETRIC = 1e-9;
+
+  private static final double CURVED = 1e-8;
 
   private final Newton newton;
   private final OperatorSum sum;
@@ -43,13 +49,10 @@ final class Descent {
         sum.kinks()
             .lift(
                 mirrored(Vectors.plus(x, NUDGE * size / Vectors.norm(direction), direction), set));
-    Linearisation there = sum.at(start);
-    return there.isFinite() && there.jacobian().isSymmetric(SYMMETRIC * there.jacobian().norm())
-        ? Optional.of(
-            new Descent(
-                new Newton(sum::at, sum.over(new CurvedVi(start)), sum.set(), start, there),
-                sum,
-                size / LAST_STEP))
+    Newton newton = new Newton(sum::at, sum.over(new CurvedVi(start)), sum.set(), start);
+    SparseMatrix jacobian = newton.linearisation().jacobian();
+    return newton.linearisation().isFinite() && jacobian.isSymmetric(SYMMETRIC * jacobian.norm())
+        ? Optional.of(new Descent(newton, sum, size / LAST_STEP))
         : Optional.empty();
   }
 
@@ -76,12 +79,24 @@ final class Descent {
   boolean step() {
     double[] before = x();
     try {
-      newton.convexStep();
+      newton.step(pull(newton.linearisation().jacobian().symmetricPart()));
     } catch (NumericalException stuck) {
       return false;
     }
     return ++steps < STEPS
         && !hasRunOff()
         && Vectors.distance(before, x()) > LAST_STEP * Vectors.size(before);
+  }
+
+  /** The pull that makes the subproblem convex. */
+  private static double pull(SparseMatrix hessian) {
+    double pull = CURVED * hessian.norm();
+    if (pull == 0 || Curvature.isSemidefinite(hessian, pull)) {
+      return 0;
+    }
+    while (Double.isFinite(pull) && !Curvature.isSemidefinite(hessian, pull)) {
+      pull *= 4;
+    }
+    return Curvature.isSemidefinite(hessian, pull / 2) ? pull : 1.5 * pull;
   }
 }

@@ -1,9 +1,9 @@
 package equispark.method.cuttingplane;
 
 import equispark.engine.Workspace;
-import equispark.interior.AffineVi;
+import equispark.interior.CurvedVi;
 import equispark.interior.Newton;
-import equispark.interior.Solution;
+import equispark.interior.Subproblem;
 import equispark.linalg.Curvature;
 import equispark.linalg.Linearisation;
 import equispark.linalg.NumericalException;
@@ -43,20 +43,14 @@ final class IsolatedPoint {
 
   private static Optional<double[]> find(Compiled map, double[] x) {
     Polyhedron space = Polyhedron.wholeSpace(x.length);
-    Newton newton =
-        new Newton(
-            point -> move(map, point),
-            operator ->
-                new AffineVi(operator.jacobian(), operator.value(), space).solve().map(Solution::x),
-            space,
-            x,
-            move(map, x));
+    Subproblem.Affine linear = new CurvedVi(x).over(space, List.of());
+    Newton newton = new Newton(point -> move(map, point), linear, space, x);
     try {
       for (int step = 0; step < STEPS && isDefinite(newton.linearisation()); step++) {
         if (newton.isDone()) {
           return Optional.of(newton.x());
         }
-        newton.step();
+        newton.step(0);
       }
       return Optional.empty();
     } catch (NumericalException stuck) {

@@ -6,6 +6,7 @@ import equispark.interior.AffineVi;
 import equispark.interior.CurvedVi;
 import equispark.interior.Newton;
 import equispark.interior.Projector;
+import equispark.interior.Subproblem;
 import equispark.linalg.Curvature;
 import equispark.linalg.Differences;
 import equispark.linalg.Linearisation;
@@ -78,17 +79,14 @@ final class NewtonLocation {
                         Tolerances.OFF_BOUNDARY,
                         Vectors.random(own.length, new Random(1)))))) {
       double[] start = sum.kinks().lift(Newton.offBounds(problem.set(), candidate));
-      Linearisation there = sum.at(start);
+      CurvedVi tried = projector.from(start);
+      Subproblem.Affine affine = sum.over(tried);
+      Subproblem.Affine bounded = operator -> affine.solve(operator).or(this::unbounded);
+      Newton first = new Newton(sum::at, bounded, sum.set(), start);
+      Linearisation there = first.linearisation();
       if (there.isFinite()) {
-        solver = projector.from(start);
-        Newton.AffineSolver affine = sum.over(solver);
-        newton =
-            new Newton(
-                sum::at,
-                operator -> affine.solve(operator).or(this::unbounded),
-                sum.set(),
-                start,
-                there);
+        solver = tried;
+        newton = first;
         firstSlopes = there.sparse();
         firstValue = there.value();
         return;
@@ -147,7 +145,7 @@ final class NewtonLocation {
               ? error
               : 0);
       try {
-        newton.step();
+        newton.step(0);
         failure =
             ++steps < Newton.STEPS || isSolved()
                 ? ""

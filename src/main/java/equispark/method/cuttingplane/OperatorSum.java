@@ -1,8 +1,8 @@
 package equispark.method.cuttingplane;
 
-import equispark.interior.Curved;
 import equispark.interior.CurvedVi;
 import equispark.interior.Newton;
+import equispark.interior.Subproblem;
 import equispark.linalg.Curvature;
 import equispark.linalg.Linearisation;
 import equispark.linalg.SparseMatrix;
@@ -16,7 +16,6 @@ import equispark.method.Method;
 import equispark.problem.Member;
 import equispark.qp.Polyhedron;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -75,9 +74,8 @@ final class OperatorSum {
   }
 
   /** What solves the linearised sum over C, each time from its last answer. */
-  Newton.AffineSolver over(CurvedVi solver) {
-    List<Curved> curved = kinks.beside(context.problem().feasibleSet().smooth());
-    return linearised -> solver.solve(linearised, set, curved, 0).map(CurvedVi.Answer::x);
+  Subproblem.Affine over(CurvedVi solver) {
+    return solver.over(set, kinks.beside(context.problem().feasibleSet().smooth()));
   }
 
   /** One round. It is not finite outside the domain. */

@@ -1,6 +1,7 @@
 package equispark.method.cuttingplane;
 
-import equispark.interior.MeritNewton;
+import equispark.interior.Complementarity;
+import equispark.interior.Curved;
 import equispark.linalg.Vectors;
 import equispark.method.Evidence;
 import equispark.method.MemberCut;
@@ -8,6 +9,7 @@ import equispark.method.NoAnswerException;
 import equispark.problem.Cut;
 import equispark.qp.Polyhedron;
 import equispark.run.Run;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -38,7 +40,8 @@ final class Searching implements Phase {
   /** Whether F's own point is stationary, and is the answer unless a descent leaves it. */
   private final boolean stationary;
 
-  private final MeritNewton newton;
+  private final List<Polyhedron.Side> required = new ArrayList<>();
+  private Complementarity newton;
   private final double[] first;
   private final Random random = new Random(1);
   private @Nullable Descent descent;
@@ -58,14 +61,20 @@ final class Searching implements Phase {
     // The first steps may only lead away, so the selected point stands until one is measured.
     run.found().offer(x, Double.MAX_VALUE);
     first = run.problem().set().clamp(stationary ? x : standing.start());
-    newton = new MeritNewton(sum.set(), sum.kinks().beside(run.problem().curved()), sum::at);
+
     start(first, sum.isDoubted());
   }
 
   private void start(double[] point, boolean downhill) {
     descent = downhill ? Descent.from(point, sum, run.problem().set()).orElse(null) : null;
-    newton.start(sum.kinks().lift(point));
+    newton = equations(point);
     stepsAtStart = steps;
+  }
+
+  private Complementarity equations(double[] point) {
+    List<Curved> curved = sum.kinks().beside(run.problem().curved());
+    return new Complementarity(
+        sum::at, sum.set(), curved, List.copyOf(required), sum.kinks().lift(point));
   }
 
   @Override
@@ -115,31 +124,33 @@ final class Searching implements Phase {
           : new Settled(x, Evidence.NONE.doubted(standing.reason()), cutting);
     }
     for (Cut cut : cuts.ofMaps()) {
-      newton.require(cut.normal(), cut.offset());
+      required.add(new Polyhedron.Side(-1, cut.normal(), cut.offset()));
       if (cut.equality()) {
-        newton.require(cut.normal().times(-1), -cut.offset());
+        required.add(new Polyhedron.Side(-1, cut.normal().times(-1), -cut.offset()));
       }
     }
     if (cuts.ofMaps().isEmpty()) {
       startAgain();
     } else {
-      newton.start(sum.kinks().lift(x));
+      newton = equations(x);
     }
     return this;
   }
 
-  /** Around the point inside the bounds and around the first start, in turn. */
+  /** Around the point inside the bounds, the first start, and the middle of the bounds, in turn. */
   private void startAgain() {
     Polyhedron set = run.problem().set();
-    double[] centre = starts % 2 == 0 ? set.inside() : first;
+    double[] inside = set.inside();
+    double[] middle = Vectors.towards(set.lb(), 0.5, set.ub());
+    Arrays.setAll(
+        middle,
+        j -> Double.isFinite(middle[j]) ? middle[j] : starts % 2 == 0 ? inside[j] : first[j]);
+    double[] centre = List.of(inside, first, middle).get(starts % 3);
     double spread = SPREADS.get(starts++ / 2 % SPREADS.size());
-    start(
-        Descent.mirrored(
-            Arrays.stream(centre)
-                .map(entry -> entry + spread * (1 + Math.abs(entry) / 2) * random.nextGaussian())
-                .toArray(),
-            set),
-        run.problem().optimises() && sum.isDoubted());
+    double[] point =
+        Vectors.map(
+            centre, entry -> entry + spread * (1 + Math.abs(entry) / 2) * random.nextGaussian());
+    start(Descent.mirrored(point, set), run.problem().optimises() && sum.isDoubted());
   }
 
   private NoAnswerException failure() {

@@ -5,6 +5,7 @@ import equispark.interior.Conflict;
 import equispark.interior.Curved;
 import equispark.interior.CurvedVi;
 import equispark.interior.Newton;
+import equispark.interior.Subproblem;
 import equispark.linalg.Curvature;
 import equispark.linalg.Differences;
 import equispark.linalg.Linearisation;
@@ -149,7 +150,7 @@ final class Selector {
     solver.renumber(
         set.rowCount(), r -> r < first ? r : before.getOrDefault(cuts.get(r - first).offer(), -1));
     bounds = cuts;
-    Newton.AffineSolver affine =
+    Subproblem.Affine affine =
         operator ->
             solver
                 .solve(chart.inside(operator), set, known.stream().map(Known::set).toList(), slack)
@@ -169,7 +170,7 @@ final class Selector {
 
   /** Newton's method, from the nearest point to the last answer. */
   private void iterate(
-      Function<double[], Linearisation> operator, Newton.AffineSolver affine, boolean strong) {
+      Function<double[], Linearisation> operator, Subproblem.Affine affine, boolean strong) {
     double[] inside = Objects.requireNonNullElse(problem.start(), x);
     double[] nearest =
         affine
@@ -178,23 +179,19 @@ final class Selector {
                     Vectors.times(-1, solver.hasAnswer() ? x : inside),
                     SparseMatrix.identity(x.length)))
             .orElseThrow();
-    double[] start = Newton.offBounds(problem.set(), nearest);
-    Linearisation there = operator.apply(start);
-    if (!there.isFinite()) {
-      start =
-          Newton.offBounds(
-              problem.set(),
-              Vectors.plus(start, Tolerances.OFF_BOUNDARY, Vectors.minus(inside, start)));
-      there = operator.apply(start);
+    Polyhedron set = problem.set();
+    Newton newton = new Newton(operator, affine, set, Newton.offBounds(set, nearest));
+    if (!newton.linearisation().isFinite()) {
+      double[] start = Vectors.towards(newton.x(), Tolerances.OFF_BOUNDARY, inside);
+      newton = new Newton(operator, affine, set, Newton.offBounds(set, start));
     }
-    new Newton(operator, affine, problem.set(), start, there)
-        .finish(
-            here -> {
-              if (strong && !Curvature.isDefinite(here.jacobian(), Differences.NOISE)) {
-                throw NoAnswerException.unselected(
-                    "the selection F is not strongly monotone, so it selects no one point");
-              }
-            });
+    newton.finish(
+        here -> {
+          if (strong && !Curvature.isDefinite(here.jacobian(), Differences.NOISE)) {
+            throw NoAnswerException.unselected(
+                "the selection F is not strongly monotone, so it selects no one point");
+          }
+        });
   }
 
   /** The force with which a cut resisted in the last solve, per unit of its violation. */

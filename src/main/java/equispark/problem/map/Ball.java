@@ -58,8 +58,7 @@ public record Ball(double[] centre, double radius) implements Region, Curved {
   @Override
   public Linearisation curvature(double[] x, double[] weights) {
     double distance = Math.max(Math.max(radius, Vectors.distance(x, centre)), Double.MIN_NORMAL);
-    return Linearisation.zero(x.length)
-        .plusDiagonal(Vectors.filled(x.length, weights[0] / distance));
+    return Linearisation.zero(x.length).plusDiagonal(weights[0] / distance);
   }
 
   @Override
