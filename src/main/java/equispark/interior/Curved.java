@@ -44,10 +44,8 @@ public interface Curved extends Serializable {
   /** The same constraints on the w with x = origin + map · w. */
   default Curved through(SparseMatrix map, double[] origin) {
     int h = hidden().dimension();
-    return new Composed(
-        this,
-        map.above(SparseMatrix.zero(h, map.columns()).beside(SparseMatrix.identity(h))),
-        Arrays.copyOf(origin, map.rows() + h));
+    SparseMatrix passed = SparseMatrix.zero(h, map.columns()).beside(SparseMatrix.identity(h));
+    return new Composed(this, map.above(passed), Arrays.copyOf(origin, map.rows() + h));
   }
 
   /** With a map that passes the hidden variables on. */
@@ -71,9 +69,8 @@ public interface Curved extends Serializable {
     @Override
     public double[] lift(double[] w) {
       int m = map.rows() - hidden().dimension();
-      double[] z =
-          given.lift(Arrays.copyOf(map.timesPlus(Arrays.copyOf(w, map.columns()), origin), m));
-      return Vectors.joined(w, Arrays.copyOfRange(z, m, z.length));
+      double[] x = Arrays.copyOf(map.timesPlus(Arrays.copyOf(w, map.columns()), origin), m);
+      return Vectors.joined(w, Vectors.from(given.lift(x), m));
     }
 
     @Override

@@ -9,15 +9,13 @@ import equispark.qp.EmptySetException;
 import equispark.qp.Polyhedron;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
+import java.util.function.IntFunction;
 import java.util.function.IntUnaryOperator;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -60,16 +58,23 @@ public final class CurvedVi {
    * ⟨normal, p⟩ ≤ offset, with a unit normal, for the row of one of the curved constraints.
    *
    * @param slope the length of its gradient
+   * @param force with which it resisted in the last step
    */
-  public record Tangent(int owner, int row, SparseVector normal, double offset, double slope) {}
+  public record Tangent(
+      int owner, int row, SparseVector normal, double offset, double slope, double force) {
+    Tangent with(double other) {
+      return new Tangent(owner, row, normal, offset, slope, other);
+    }
+
+    /** Whether its row has a value at a point that lies below it, as no convex one does. */
+    boolean isAbove(double[] point, double value, double size) {
+      double noise = STALLED_STEP * (size + Math.abs(offset));
+      return slope * (normal.dot(point) - offset - noise) > value + STALLED_STEP * Math.abs(value);
+    }
+  }
 
   /** A point, and a problem in all the unknowns without curved constraints, which it solves. */
   public record Answer(double[] x, AffineVi linearised, Solution solution) {}
-
-  private final List<Tangent> tangents = new ArrayList<>();
-  private final IdentityHashMap<Tangent, Double> forces = new IdentityHashMap<>();
-  private PathMemory memory = new PathMemory();
-  private final int n;
 
   /**
    * The constraints so far, the places of their unknowns in z, and the bounds of the hidden ones.
@@ -77,8 +82,10 @@ public final class CurvedVi {
   private final List<Curved> curved = new ArrayList<>();
 
   private final List<int[]> places = new ArrayList<>();
-  private double[] lower = {};
-  private double[] upper = {};
+  private Polyhedron hidden = Polyhedron.wholeSpace(0);
+  private final int n;
+  private List<Tangent> tangents = new ArrayList<>();
+  private final PathMemory memory = new PathMemory();
   private Solution last;
   private int lastRows;
   private double allowed;
@@ -89,14 +96,14 @@ public final class CurvedVi {
 
   /** From a point at which the constraints are defined. */
   public CurvedVi(double[] start) {
-    n = start.length;
-    last = Solution.guess(start);
-    defined = start;
+    this(start, start);
   }
 
-  /** Gives a point to fall back on, for a constraint that is not defined at the last answer. */
-  public void fallBackOn(double[] point) {
-    defined = point;
+  /** From any point, with one to fall back on where a constraint is not defined. */
+  public CurvedVi(double[] start, double[] defined) {
+    n = start.length;
+    last = Solution.guess(start);
+    this.defined = defined;
   }
 
   /**
@@ -106,27 +113,23 @@ public final class CurvedVi {
     allowed = error;
   }
 
-  /**
-   * The same solver for other unknowns and another start. It keeps only its analysis of the system.
-   */
-  public CurvedVi from(double[] start) {
-    CurvedVi next = new CurvedVi(start);
-    next.memory = memory.analysisOnly();
-    return next;
-  }
-
   /** Whether the last answer has made use of that. */
   public boolean isRough() {
     return memory.rough;
   }
 
-  public boolean hasAnswer() {
-    return answer != null;
+  /**
+   * The same solver for other unknowns and another start. It keeps only its analysis of the system.
+   */
+  public CurvedVi from(double[] start) {
+    CurvedVi next = new CurvedVi(start);
+    next.memory.shape = memory.shape;
+    return next;
   }
 
   /** The last that was found. */
-  public Answer answer() {
-    return Objects.requireNonNull(answer);
+  public Optional<Answer> answer() {
+    return Optional.ofNullable(answer);
   }
 
   /** Those of the last step. Their rows follow the polyhedron's own. */
@@ -136,19 +139,16 @@ public final class CurvedVi {
 
   /** A set in x as one in z, with the tangents as further rows that are loosened by a distance. */
   public Polyhedron within(Polyhedron set, double slack) {
-    return (lower.length == 0 ? set : set.times(lower, upper))
-        .and(
-            SparseMatrix.ofRows(tangents.stream().map(Tangent::normal).toList(), n + lower.length),
-            tangents.stream().mapToDouble(tangent -> tangent.offset + slack).toArray());
+    List<SparseVector> normals = tangents.stream().map(Tangent::normal).toList();
+    double[] offsets = Vectors.of(tangents, tangent -> tangent.offset + slack);
+    return set.times(hidden).and(SparseMatrix.ofRows(normals, n + hidden.dimension()), offsets);
   }
 
   /**
    * Tells that the polyhedron's rows are about to change: gives each new row's old number, or −1.
    */
   public void renumber(int rows, IntUnaryOperator old) {
-    if (last.multipliers().length > 0) {
-      last = last.renumbered(rows, old, lastRows);
-    }
+    last = last.multipliers().length > 0 ? last.renumbered(rows, old, lastRows) : last;
     lastRows = rows;
   }
 
@@ -157,16 +157,13 @@ public final class CurvedVi {
     double[] sums = new double[rows];
     tangents.stream()
         .filter(tangent -> tangent.owner == owner && tangent.row < rows)
-        .forEach(tangent -> sums[tangent.row] += forces.getOrDefault(tangent, 0.0) / tangent.slope);
+        .forEach(tangent -> sums[tangent.row] += tangent.force / tangent.slope);
     return sums;
   }
 
-  /** The whole force with which one of the constraints resisted. */
-  public double force(int owner) {
-    return tangents.stream()
-        .filter(tangent -> tangent.owner == owner)
-        .mapToDouble(tangent -> forces.getOrDefault(tangent, 0.0))
-        .sum();
+  /** As the subproblem of Newton's method over a set and some constraints. */
+  public Subproblem.Affine over(Polyhedron set, List<Curved> constraints) {
+    return operator -> solve(operator, set, constraints, 0).map(Answer::x);
   }
 
   /**
@@ -196,22 +193,12 @@ public final class CurvedVi {
     }
   }
 
-  /** As the subproblem of Newton's method over a set and some constraints. */
-  public Subproblem.Affine over(Polyhedron set, List<Curved> constraints) {
-    return operator -> solve(operator, set, constraints, 0).map(Answer::x);
-  }
-
   private void add(Curved constraint) {
-    Polyhedron hidden = constraint.hidden();
-    int first = n + lower.length;
-    int h = hidden.dimension();
     curved.add(constraint);
-    places.add(
-        IntStream.concat(IntStream.range(0, n), IntStream.range(first, first + h)).toArray());
-    lower = Vectors.joined(lower, IntStream.range(0, h).mapToDouble(hidden::lower).toArray());
-    upper = Vectors.joined(upper, IntStream.range(0, h).mapToDouble(hidden::upper).toArray());
+    places.add(Vectors.indices(n, defined.length, constraint.hidden().dimension()));
+    hidden = hidden.times(constraint.hidden());
     UnaryOperator<double[]> lifted =
-        z -> Vectors.joined(z, Arrays.copyOfRange(constraint.lift(Arrays.copyOf(z, n)), n, n + h));
+        z -> Vectors.joined(z, Vectors.from(constraint.lift(Arrays.copyOf(z, n)), n));
     defined = lifted.apply(defined);
     double[] point = lifted.apply(last.x());
     last = last.resized(Vectors.isFinite(point) ? point : defined);
@@ -223,16 +210,14 @@ public final class CurvedVi {
    */
   private void approach(Linearisation operator, Polyhedron set, double slack, double[] start) {
     tangents.clear();
-    forces.clear();
     last = Solution.guess(start);
     defined = start;
-    double[] z = start;
-    double pull = pull(operator, z);
+    double pull = pull(operator, start);
     for (int stage = 0; stage < STAGES; stage++, pull /= 2) {
-      double[] centre = z;
-      settle(held(operator, Linearisation.zero(z.length), pull, centre), set, slack);
-      z = last.x();
-      if (Vectors.distance(z, centre) <= NEAR * Vectors.size(z)) {
+      double[] centre = last.x();
+      settle(
+          held(operator, Linearisation.zero(centre.length).plusDiagonal(pull), centre), set, slack);
+      if (Vectors.distance(last.x(), centre) <= NEAR * Vectors.size(last.x())) {
         return;
       }
     }
@@ -240,46 +225,36 @@ public final class CurvedVi {
 
   /** What holds a step from z to about the size of z. */
   private static double pull(Linearisation operator, double[] z) {
-    return Vectors.norm(Vectors.plus(operator.value(), 1, operator.along(z))) / Vectors.size(z);
+    return Vectors.norm(operator.moved(z).value()) / Vectors.size(z);
+  }
+
+  /** The operator with H(p − z) added. */
+  private static Linearisation held(Linearisation operator, Linearisation h, double[] z) {
+    return operator.plus(1, h.withValue(Vectors.times(-1, h.along(z))));
   }
 
   private Optional<Answer> settle(Linearisation operator, Polyhedron set, double slack) {
     double before = Double.POSITIVE_INFINITY;
-    double[] z = last.x();
-    double[] inside = defined;
     for (int step = 0; step < STEPS; step++) {
-      Optional<Linearisation> curvature = touch(z);
-      for (int back = 0; curvature.isEmpty(); back++) {
-        if (back == STEPS) {
-          throw new NumericalException("a constraint is not defined where it is needed");
-        }
-        z =
-            Vectors.plus(
-                inside, back == 0 ? Tolerances.TO_BOUNDARY : 0.5, Vectors.minus(z, inside));
-        curvature = touch(z);
-      }
-      inside = z;
-      defined = z;
+      Linearisation curvature = touch();
+      double[] z = defined;
       double assumed = resistance();
-      Optional<Answer> found = step(held(operator, curvature.get(), 0, z), set, slack);
+      Optional<Answer> found = step(held(operator, curvature, z), set, slack);
       if (curved.stream().allMatch(Curved::isAffine)) {
         return found;
       }
       // Until the tangents enclose the solution, a step may need a limit.
       if (found.isEmpty()
-          && step(held(operator, curvature.get(), pull(operator, z), z), set, slack).isEmpty()) {
+          && step(held(operator, curvature.plusDiagonal(pull(operator, z)), z), set, slack)
+              .isEmpty()) {
         throw new NumericalException("a step over curved constraints has no end");
       }
-      z = last.x();
-      double move = Vectors.distance(z, inside) / Vectors.size(z);
-      boolean idle = forces.isEmpty() && curvature.get().sparse().data().length == 0 && holds(z);
+      double move = Vectors.distance(last.x(), z) / Vectors.size(last.x());
+      boolean idle = resistance() == 0 && curvature.sparse().data().length == 0 && holds(last.x());
+      boolean still = idle || move <= LAST_STEP || (move <= STALLED_STEP && move > 0.9 * before);
       // Curvature weighted by too large a force holds z still wherever it is.
-      if (found.isPresent()
-          && assumed <= OVERRATED * resistance()
-          && (idle || move <= LAST_STEP || (move <= STALLED_STEP && move > 0.9 * before))) {
-        return found;
-      }
-      if (found.isEmpty() && Vectors.norm(z) > 1 / LAST_STEP) {
+      boolean settled = still && assumed <= OVERRATED * resistance();
+      if (found.isPresent() ? settled : Vectors.norm(last.x()) > 1 / LAST_STEP) {
         return found;
       }
       before = move;
@@ -288,95 +263,79 @@ public final class CurvedVi {
   }
 
   private double resistance() {
-    return tangents.stream().mapToDouble(tangent -> forces.getOrDefault(tangent, 0.0)).sum();
+    return tangents.stream().mapToDouble(Tangent::force).sum();
   }
 
   private boolean holds(double[] z) {
-    return IntStream.range(0, curved.size())
-        .allMatch(
-            i ->
-                Arrays.stream(curved.get(i).at(Vectors.select(z, places.get(i))).value())
-                    .allMatch(value -> value <= 0));
+    IntFunction<double[]> values = i -> curved.get(i).at(Vectors.select(z, places.get(i))).value();
+    return !Vectors.any(curved.size(), i -> !Arrays.stream(values.apply(i)).allMatch(g -> g <= 0));
   }
 
-  /** The operator with (H + pull · I)(p − z) added. */
-  private static Linearisation held(
-      Linearisation operator, Linearisation h, double pull, double[] z) {
-    Linearisation hold = h.plusDiagonal(pull);
-    return operator.plus(1, hold.withValue(Vectors.times(-1, hold.along(z))));
-  }
-
-  /** Takes the tangents at z, and gives the curvature there; none if z is outside a domain. */
-  private Optional<Linearisation> touch(double[] z) {
-    List<TangentPoint> all =
-        IntStream.range(0, curved.size())
-            .mapToObj(i -> TangentPoint.of(curved.get(i)::at, Vectors.select(z, places.get(i))))
-            .toList();
-    if (!all.stream().allMatch(each -> each.there().isFinite())) {
-      return Optional.empty();
+  /**
+   * Takes the tangents at the last answer, or as near it as the constraints are defined, and gives
+   * the curvature there.
+   */
+  private Linearisation touch() {
+    double[] z = last.x();
+    for (int back = 0; back <= STEPS; back++) {
+      List<TangentPoint> all = new ArrayList<>();
+      for (int i = 0; i < curved.size(); i++) {
+        all.add(TangentPoint.of(curved.get(i)::at, Vectors.select(z, places.get(i))));
+      }
+      if (all.stream().allMatch(each -> each.there().isFinite())) {
+        defined = z;
+        return touch(all, z.length);
+      }
+      z = Vectors.towards(defined, back == 0 ? Tolerances.TO_BOUNDARY : 0.5, z);
     }
-    Linearisation curvature = Linearisation.zero(z.length);
-    Map<Long, List<Tangent>> earlier =
-        tangents.stream()
-            .collect(
-                Collectors.groupingBy(tangent -> (long) tangent.row * all.size() + tangent.owner));
+    throw new NumericalException("a constraint is not defined where it is needed");
+  }
+
+  private Linearisation touch(List<TangentPoint> all, int length) {
+    Linearisation curvature = Linearisation.zero(length);
+    Map<List<Integer>, List<Tangent>> earlier =
+        tangents.stream().collect(Collectors.groupingBy(each -> List.of(each.owner, each.row)));
     List<Tangent> next = new ArrayList<>();
     for (int owner = 0; owner < all.size(); owner++) {
       int[] own = places.get(owner);
-      SparseMatrix picks = SparseMatrix.identity(own.length).spread(own, z.length);
-      double[] point = picks.transposedTimes(all.get(owner).point());
       Linearisation there = all.get(owner).there();
       double[] weights = multipliers(owner, there.value().length);
       if (Vectors.maxAbs(weights) > 0 && !curved.get(owner).isAffine()) {
         Linearisation hessian = curved.get(owner).curvature(all.get(owner).point(), weights);
-        curvature = curvature.plus(1, own.length == z.length ? hessian : hessian.through(picks));
+        SparseMatrix picks = SparseMatrix.identity(own.length).spread(own, length);
+        curvature = curvature.plus(1, own.length == length ? hessian : hessian.through(picks));
       }
-      SparseMatrix gradients = there.jacobian().spread(own, z.length);
+      SparseMatrix gradients = there.jacobian().spread(own, length);
+      double[] point = Vectors.spread(all.get(owner).point(), own, length);
       double size = Vectors.size(point);
       for (int row = 0; row < weights.length; row++) {
         SparseVector gradient = gradients.row(row);
         double value = there.value()[row];
         double slope = gradient.norm() == 0 ? 1 : gradient.norm();
-        List<Tangent> others = earlier.getOrDefault((long) row * all.size() + owner, List.of());
-        if (others.stream()
-            .anyMatch(
-                other ->
-                    other.slope
-                            * (other.normal.dot(point)
-                                - other.offset
-                                - STALLED_STEP * (size + Math.abs(other.offset)))
-                        > value + STALLED_STEP * Math.abs(value))) {
+        List<Tangent> others = earlier.getOrDefault(List.of(owner, row), List.of());
+        if (others.stream().anyMatch(other -> other.isAbove(point, value, size))) {
           curved.get(owner).doubt();
         }
-        next.addAll(
-            bundle(
-                others,
-                new Tangent(
-                    owner,
-                    row,
-                    gradient.times(1 / slope),
-                    (gradient.dot(point) - value) / slope,
-                    slope)));
+        double offset = (gradient.dot(point) - value) / slope;
+        bundle(others, new Tangent(owner, row, gradient.times(1 / slope), offset, slope, 0), next);
       }
     }
-    tangents.clear();
-    tangents.addAll(next);
-    return Optional.of(curvature);
+    tangents = next;
+    return curvature;
   }
 
   /** A new tangent takes over the forces of those that it replaces. */
-  private List<Tangent> bundle(List<Tangent> earlier, Tangent tangent) {
-    List<Tangent> kept = new ArrayList<>();
+  private static void bundle(List<Tangent> earlier, Tangent tangent, List<Tangent> kept) {
+    double force = 0;
     for (Tangent other : earlier.subList(Math.max(0, earlier.size() - BUNDLE), earlier.size())) {
-      if (other.normal.dot(tangent.normal) < 1 - SAME_ANGLE * SAME_ANGLE / 2
-          && other.normal.norm() > 0) {
+      double cosine = other.normal.dot(tangent.normal);
+      if (cosine < 1 - SAME_ANGLE * SAME_ANGLE / 2 && other.normal.norm() > 0) {
         kept.add(other);
-      } else if (forces.containsKey(other)) {
-        forces.merge(tangent, forces.getOrDefault(other, 0.0), Double::sum);
+      } else {
+        force += other.force;
       }
     }
-    kept.add(tangent);
-    return kept;
+    kept.add(tangent.with(force));
   }
 
   private Optional<Answer> step(Linearisation operator, Polyhedron given, double slack) {
@@ -384,37 +343,27 @@ public final class CurvedVi {
     int count = tangents.size();
     int size = last.x().length;
     SparseMatrix matrix = operator.bordered();
-    int sums = matrix.rows() - size;
-    Polyhedron set = within(given, slack);
-    AffineVi linearised =
-        new AffineVi(
-            matrix,
-            Arrays.copyOf(operator.value(), matrix.rows()),
-            sums == 0
-                ? set
-                : set.times(
-                    Vectors.filled(sums, Double.NEGATIVE_INFINITY),
-                    Vectors.filled(sums, Double.POSITIVE_INFINITY)));
+    Polyhedron set = within(given, slack).times(Polyhedron.wholeSpace(matrix.rows() - size));
+    AffineVi linearised = new AffineVi(matrix, Arrays.copyOf(operator.value(), matrix.rows()), set);
     Solution start = last.resized(Arrays.copyOf(last.x(), matrix.rows()));
     if (start.multipliers().length > 0) {
       start = start.renumbered(k + count, r -> r < k ? r : -1, k);
       for (int t = 0; t < count; t++) {
-        start.multipliers()[k + t] = forces.getOrDefault(tangents.get(t), 0.0);
-        start.pressed().set(k + t, start.multipliers()[k + t] > 0);
+        start.multipliers()[k + t] = tangents.get(t).force;
+        start.pressed().set(k + t, tangents.get(t).force > 0);
       }
     }
-    Optional<Solution> found = linearised.solve(start, memory);
-    found.ifPresent(
-        solution -> {
-          forces.clear();
-          IntStream.range(0, count)
-              .filter(t -> solution.pressed().get(k + t))
-              .forEach(t -> forces.put(tangents.get(t), solution.multipliers()[k + t]));
-          last =
-              solution.renumbered(k, r -> r, k + count).resized(Arrays.copyOf(solution.x(), size));
-          lastRows = k;
-          answer = new Answer(Arrays.copyOf(solution.x(), n), linearised, solution);
-        });
-    return found.map(solution -> answer());
+    Solution found = linearised.solve(start, memory).orElse(null);
+    if (found == null) {
+      return Optional.empty();
+    }
+    for (int t = 0; t < count; t++) {
+      double force = found.pressed().get(k + t) ? found.multipliers()[k + t] : 0;
+      tangents.set(t, tangents.get(t).with(force));
+    }
+    last = found.renumbered(k, r -> r, k + count).resized(Arrays.copyOf(found.x(), size));
+    lastRows = k;
+    answer = new Answer(Arrays.copyOf(found.x(), n), linearised, found);
+    return answer();
   }
 }

@@ -48,7 +48,7 @@ final class PathMemory {
   }
 
   private final ArrayDeque<Point> points = new ArrayDeque<>();
-  private @Nullable Elimination shape;
+  @Nullable Elimination shape;
 
   /** The error at which a costly path may end, far from a solution. */
   double allowed;
@@ -65,12 +65,6 @@ final class PathMemory {
   /** Whether a problem is to be solved roughly. Without rows, pivoting is the quicker. */
   boolean allowsRough(Equilibrated problem) {
     return allowed > 0 && problem.k > MANY_ROWS && shape(problem).work() > COSTLY;
-  }
-
-  PathMemory analysisOnly() {
-    PathMemory bare = new PathMemory();
-    bare.shape = shape;
-    return bare;
   }
 
   boolean accepts(double error, double violation) {

@@ -3,7 +3,6 @@ package equispark.interior;
 import equispark.linalg.DenseMatrix;
 import equispark.linalg.Linearisation;
 import equispark.linalg.NumericalException;
-import equispark.linalg.SparseMatrix;
 import equispark.linalg.Vectors;
 import equispark.qp.EmptySetException;
 import equispark.qp.Polyhedron;
@@ -11,7 +10,6 @@ import equispark.qp.QpSolver;
 import equispark.qp.WorkingSet;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
@@ -31,12 +29,7 @@ public final class Projector implements UnaryOperator<double[]> {
   private @Nullable Solution last;
 
   public Projector(Polyhedron set) {
-    this(set, List.of(), null);
-  }
-
-  /** With no closed form. */
-  public Projector(Polyhedron set, List<Curved> curved, double @Nullable [] start) {
-    this(set, curved, start, x -> Optional.empty());
+    this(set, List.of(), null, x -> Optional.empty());
   }
 
   /**
@@ -79,9 +72,7 @@ public final class Projector implements UnaryOperator<double[]> {
 
   /** The hot loop's solver for the set. */
   public QpSolver solver() {
-    if (dense == null) {
-      dense = new QpSolver(set);
-    }
+    dense = dense == null ? new QpSolver(set) : dense;
     return dense;
   }
 
@@ -122,31 +113,21 @@ public final class Projector implements UnaryOperator<double[]> {
       return known.get();
     }
     List<Linearisation> there = curved.stream().map(each -> each.at(each.lift(nearest))).toList();
-    if (there.stream()
-        .flatMapToDouble(each -> Arrays.stream(each.value()))
-        .allMatch(value -> value <= 0)) {
+    if (there.stream().allMatch(each -> Arrays.stream(each.value()).allMatch(g -> g <= 0))) {
       return nearest;
     }
-    boolean defined = start == null || there.stream().allMatch(Linearisation::isFinite);
-    return new CurvedVi(defined ? nearest : Objects.requireNonNull(start))
-        .solve(
-            new Linearisation(Vectors.times(-1, x), SparseMatrix.identity(x.length)),
-            set,
-            curved,
-            0)
-        .orElseThrow()
-        .x();
+    boolean defined = there.stream().allMatch(Linearisation::isFinite);
+    CurvedVi solver = new CurvedVi(defined || start == null ? nearest : start);
+    return solver.over(set, curved).solve(Linearisation.projecting(x)).orElseThrow();
   }
 
   private double[] onPolyhedron(double[] x) {
     set.requirePossible();
     if (!Vectors.isFinite(x)) {
       throw new NumericalException("a point has overflowed or is NaN");
-    }
-    if (set.rowCount() == 0) {
+    } else if (set.rowCount() == 0) {
       return set.clamp(x);
-    }
-    if (isQuick(set)) {
+    } else if (isQuick(set)) {
       try {
         return solver().project(x, working);
       } catch (NumericalException inTheUsersUnits) {
@@ -158,10 +139,8 @@ public final class Projector implements UnaryOperator<double[]> {
     if (set.violation(clamped) <= 0) {
       return clamped;
     }
-    last =
-        AffineVi.projection(set, x)
-            .solveFrom(last == null ? Solution.guess(clamped) : last)
-            .orElseThrow();
+    Solution near = last == null ? Solution.guess(clamped) : last;
+    last = AffineVi.projection(set, x).solveFrom(near).orElseThrow();
     return last.x().clone();
   }
 

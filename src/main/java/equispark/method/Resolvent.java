@@ -70,7 +70,7 @@ public record Resolvent(double[] point, Multipliers multipliers) {
               set.inside());
       new Newton(operator, affine, set, start).finish(there -> {});
     }
-    CurvedVi.Answer answer = solver.answer();
+    CurvedVi.Answer answer = solver.answer().orElseThrow();
     return new Resolvent(
         Arrays.copyOf(answer.x(), m),
         Multipliers.within(

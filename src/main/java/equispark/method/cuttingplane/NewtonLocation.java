@@ -177,9 +177,9 @@ final class NewtonLocation {
 
   /** The last linearised problem, in all of its unknowns. */
   AffineLocation located() {
-    AffineVi last = solver.answer().linearised();
+    AffineVi last = solver.answer().orElseThrow().linearised();
     int n = last.offset().length;
-    double[] z = solver.answer().solution().x().clone();
+    double[] z = solver.answer().orElseThrow().solution().x().clone();
     System.arraycopy(newton.x(), 0, z, 0, newton.x().length);
     SparseMatrix seen =
         further.stream()
@@ -205,7 +205,7 @@ final class NewtonLocation {
         units,
         set,
         AffineSum.of(units.natural(last.matrix()), units.times(last.offset())),
-        AffineLocation.natural(solver.answer().solution().at(z), units, set),
+        AffineLocation.natural(solver.answer().orElseThrow().solution().at(z), units, set),
         Multipliers.of(solver, context.problem().curved()),
         members(),
         new AffineLocation.Bends(

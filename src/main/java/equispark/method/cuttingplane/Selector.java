@@ -80,7 +80,13 @@ final class Selector {
     Chart whole = Chart.of(slice, location.units(), own);
     chart = whole.first(m);
     fixed = location.solution() != null && slice.isPoint(m);
-    solver = new CurvedVi(chart.start());
+    solver =
+        new CurvedVi(
+            chart.start(),
+            problem.start() == null || slice.basis() != null
+                ? chart.start()
+                : Arrays.copyOf(
+                    location.units().over(m).toNatural(problem.start()), chart.start().length));
     x = chart.point(chart.start());
     for (Constraint constraint : fixed ? List.<Constraint>of() : problem.curved()) {
       known.add(new Known(constraint.name(), chart.inside(constraint.smooth())));
@@ -97,10 +103,6 @@ final class Selector {
                           whole.first(kinks.dimension()).inside(rows))));
     }
     firstMap = known.size();
-    if (problem.start() != null && slice.basis() == null) {
-      solver.fallBackOn(
-          Arrays.copyOf(location.units().over(m).toNatural(problem.start()), chart.start().length));
-    }
   }
 
   /** From now on the last point is the only one. */
@@ -176,7 +178,7 @@ final class Selector {
         affine
             .solve(
                 new Linearisation(
-                    Vectors.times(-1, solver.hasAnswer() ? x : inside),
+                    Vectors.times(-1, solver.answer().isPresent() ? x : inside),
                     SparseMatrix.identity(x.length)))
             .orElseThrow();
     Polyhedron set = problem.set();
@@ -197,10 +199,12 @@ final class Selector {
   /** The force with which a cut resisted in the last solve, per unit of its violation. */
   double force(int cut) {
     int row = chart.set().rowCount() + cut;
-    return fixed || !solver.hasAnswer() || !solver.answer().solution().pressed().get(row)
+    return fixed
+            || !solver.answer().isPresent()
+            || !solver.answer().orElseThrow().solution().pressed().get(row)
         ? 0
-        : Math.abs(solver.answer().solution().multipliers()[row])
-            / solver.answer().linearised().set().length(row);
+        : Math.abs(solver.answer().orElseThrow().solution().multipliers()[row])
+            / solver.answer().orElseThrow().linearised().set().length(row);
   }
 
   /** The maps that resisted, strongest first. */
@@ -212,7 +216,7 @@ final class Selector {
       }
     }
     for (int i = firstMap; i < known.size() && !fixed; i++) {
-      forces.merge(known.get(i).name, solver.force(i), Double::sum);
+      forces.merge(known.get(i).name, force(solver, i), Double::sum);
     }
     return forces.entrySet().stream()
         .filter(each -> each.getValue() > 0)
@@ -229,8 +233,8 @@ final class Selector {
   double[] multipliers(boolean pressed) {
     double[] multipliers = new double[own.rowCount() + own.dimension()];
     int rows = chart.set().rowCount();
-    for (int c = 0; c < chart.sources().length && solver.hasAnswer(); c++) {
-      CurvedVi.Answer answer = solver.answer();
+    for (int c = 0; c < chart.sources().length && solver.answer().isPresent(); c++) {
+      CurvedVi.Answer answer = solver.answer().orElseThrow();
       int at = c < rows ? c : c - rows + answer.linearised().set().rowCount();
       if (chart.sources()[c] >= 0 && (!pressed || answer.solution().pressed().get(at))) {
         multipliers[chart.sources()[c]] = answer.solution().multipliers()[at];
@@ -347,5 +351,12 @@ final class Selector {
       }
     }
     return Optional.empty();
+  }
+
+  private static double force(CurvedVi solver, int owner) {
+    return solver.tangents().stream()
+        .filter(each -> each.owner() == owner)
+        .mapToDouble(CurvedVi.Tangent::force)
+        .sum();
   }
 }

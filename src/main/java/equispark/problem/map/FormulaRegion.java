@@ -14,6 +14,7 @@ import equispark.problem.Region;
 import equispark.qp.Polyhedron;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * The set where a curved constraint holds.
@@ -28,7 +29,11 @@ public record FormulaRegion(Constraint constraint, double[] start) implements Re
   public double[] apply(double[] x) {
     return constraint.violation(x) == 0
         ? x
-        : new Projector(Polyhedron.wholeSpace(x.length), List.of(constraint.smooth()), start)
+        : new Projector(
+                Polyhedron.wholeSpace(x.length),
+                List.of(constraint.smooth()),
+                start,
+                point -> Optional.empty())
             .apply(x);
   }
 
