@@ -18,6 +18,7 @@ import equispark.run.Run;
 import equispark.run.StoppingRule;
 import equispark.run.Task;
 import java.time.Duration;
+import java.util.Optional;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -171,7 +172,16 @@ public final class Solver {
   private Result solve(equispark.problem.Problem problem, Engine engine, long started) {
     try (engine) {
       Parameters parameters =
-          new Parameters(method, start, rho, beta, alphaScale, alphaPower, step, skip);
+          new Parameters(
+              method,
+              Optional.ofNullable(start),
+              rho,
+              beta,
+              alphaScale,
+              alphaPower,
+              step,
+              skip,
+              Parameters.Formulas.NONE);
       return new Result(
           new Run(new Task(problem, parameters, stop), engine)
               .observedBy(observer)

@@ -8,7 +8,7 @@ import equispark.guard.Limits;
 import equispark.guard.Text;
 import equispark.job.Job;
 import equispark.job.JobFile;
-import equispark.method.ConvergenceConditions;
+import equispark.method.Condition;
 import equispark.method.MemberCount;
 import equispark.method.MemberSurvey;
 import equispark.method.Method;
@@ -47,11 +47,11 @@ final class CheckCommand extends JobCommand {
     MemberSurvey survey;
     double driver;
     try (Engine engine = naming(() -> job.open(spark))) {
-      survey = naming(() -> MemberSurvey.withConstant(engine, job.parameters()));
+      survey = naming(() -> MemberSurvey.of(engine, job.parameters(), true));
       MemberSurvey seen = survey;
       naming(
           () -> {
-            ConvergenceConditions.requireCombinable(problem, seen);
+            seen.requireCombinable(problem);
             return seen;
           });
       engine.advice(survey.bytes()).forEach(console::warning);
@@ -59,7 +59,7 @@ final class CheckCommand extends JobCommand {
           new Method.Context(problem, engine, survey, job.parameters(), job.stop().tolerance());
       driver = naming(() -> driverBytes(context));
     }
-    ConvergenceConditions.warnings(problem, survey, job.parameters()).forEach(console::warning);
+    Condition.warnings(problem, survey, job.parameters()).forEach(console::warning);
     MemberCount adaptive = survey.tally(MemberSurvey.Trait.UNKNOWN_CONSTANT);
     console.say("dimension    m = " + problem.dimension());
     console.say(
@@ -96,18 +96,19 @@ final class CheckCommand extends JobCommand {
             + " for the members, and "
             + Text.bytes(driver)
             + " on the driver");
-    for (ConvergenceConditions.Condition condition :
-        ConvergenceConditions.of(survey, job.parameters())) {
+    for (Condition condition : Condition.values()) {
+      String fault = condition.fault(survey, job.parameters());
+      String detail = fault.isEmpty() ? condition.assumption(survey, job.parameters()) : fault;
       console.say(
           String.format(
               Locale.ROOT,
               "%-17s %-8s %s%s",
-              condition.name(),
-              condition.verdict().name().toLowerCase(Locale.ROOT),
-              condition.statement(),
-              condition.detail().isEmpty() ? "" : " (" + condition.detail() + ")"));
+              condition.title,
+              detail.isEmpty() ? "holds" : fault.isEmpty() ? "assumed" : "fails",
+              condition.statement,
+              detail.isEmpty() ? "" : " (" + detail + ")"));
     }
-    Optional<String> empty = ConvergenceConditions.emptiness(problem, survey);
+    Optional<String> empty = survey.emptiness(problem, true);
     empty.ifPresent(reason -> console.complain("infeasible: " + options.name + ": " + reason));
     return empty.isPresent() ? Status.INFEASIBLE.exitCode() : 0;
   }

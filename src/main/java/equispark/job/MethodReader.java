@@ -6,13 +6,13 @@ import equispark.formula.Sequence;
 import equispark.formula.Source;
 import equispark.guard.BadInputException;
 import equispark.method.Method;
-import equispark.method.MethodFormulas;
 import equispark.method.Parameters;
 import equispark.method.Step;
 import equispark.run.Methods;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 
 /** The {@code method} of a job. */
@@ -64,16 +64,16 @@ final class MethodReader {
             : new Section("", new HashMap<>(), null);
     return new Parameters(
         method,
-        new NumericValue(keys, "start").isGiven()
-            ? new NumericValue(keys, "start").vector(size)
-            : null,
+        Optional.of(new NumericValue(keys, "start"))
+            .filter(NumericValue::isGiven)
+            .map(start -> start.vector(size)),
         rho == null ? keys.optionalNumber("rho") : Double.valueOf(rho.sample().getMax()),
         beta == null ? keys.optionalNumber("beta") : Double.valueOf(beta.sample().getMax()),
         power.number("scale", alpha != null && alpha.sample().getMax() == 0 ? 0 : 1),
         power.number("power", 1),
         keys.has("step") ? Step.named(keys.choice("step", Step.keys())) : Step.EXTRAGRADIENT,
         !keys.has("skip") || keys.flag("skip"),
-        new MethodFormulas(alpha, beta, rho, script));
+        new Parameters.Formulas(alpha, beta, rho, script));
   }
 
   private static boolean isFormula(Section keys, String key) {

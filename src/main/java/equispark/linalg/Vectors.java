@@ -9,6 +9,7 @@ import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Operations on {@code double[]}. Every sum runs in a fixed order, so results are repeatable. */
 public final class Vectors {
@@ -175,6 +176,10 @@ public final class Vectors {
     return both;
   }
 
+  public static double[] joined(Stream<double[]> parts) {
+    return parts.flatMapToDouble(Arrays::stream).toArray();
+  }
+
   /** The entry-wise inverse. */
   public static double[] inverse(double[] a) {
     double[] inverse = new double[a.length];
@@ -232,6 +237,11 @@ public final class Vectors {
       largest = Math.max(largest, entry.applyAsDouble(i));
     }
     return largest;
+  }
+
+  /** The place of the first largest entry. */
+  public static int argmax(double[] a) {
+    return IntStream.range(0, a.length).reduce((i, j) -> a[j] > a[i] ? j : i).orElseThrow();
   }
 
   /** The least entry; 0 if there is none. */

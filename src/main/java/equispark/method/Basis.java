@@ -19,27 +19,23 @@ public enum Basis {
   }
 
   public static Basis of(Problem problem, MemberSurvey survey) {
-    return sampled(problem, survey).any()
-        ? SAMPLED
-        : (survey.tally(Trait.UNPROVED).any() && !isAffineMean(problem, survey))
-                || survey.tally(Trait.UNPROVED_MAP).any()
-            ? DECLARED
-            : PROVED;
+    boolean unproved = survey.has(Trait.UNPROVED) && !isAffineMean(problem, survey);
+    Basis unsampled = unproved || survey.has(Trait.UNPROVED_MAP) ? DECLARED : PROVED;
+    return sampled(problem, survey).any() ? SAMPLED : unsampled;
   }
 
   /** The formulas that are neither proved nor declared. */
   public static MemberCount sampled(Problem problem, MemberSurvey survey) {
-    return problem.curved().stream()
-        .filter(constraint -> !constraint.excess().formula().isProved())
+    MemberCount own =
+        isAffineMean(problem, survey) ? MemberCount.NONE : survey.tally(Trait.SAMPLED);
+    return problem.unproved().stream()
         .map(constraint -> new MemberCount(1, constraint.name()))
-        .reduce(
-            isAffineMean(problem, survey) ? MemberCount.NONE : survey.tally(Trait.SAMPLED),
-            MemberCount::plus)
+        .reduce(own, MemberCount::plus)
         .plus(survey.tally(Trait.SAMPLED_MAP));
   }
 
   /** The Jacobian of such a mean is one matrix, and Newton's method tests it. */
   public static boolean isAffineMean(Problem problem, MemberSurvey survey) {
-    return problem.combine().mean() && !survey.tally(Trait.NOT_AFFINE).any();
+    return problem.isMean() && !survey.has(Trait.NOT_AFFINE);
   }
 }

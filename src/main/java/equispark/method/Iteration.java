@@ -53,13 +53,10 @@ public interface Iteration {
    * What a method needs besides x to go on after a restart.
    *
    * @param adaptiveRho the step of members with no known constant, or null before the first
+   * @param lasting the names of a script that last
    */
   record Memory(@Nullable Double adaptiveRho, List<MemberCut> cuts, Map<String, double[]> lasting) {
-    /** Of a method that is no script, and so has no names that last. */
-    public Memory(@Nullable Double adaptiveRho, List<MemberCut> cuts) {
-      this(adaptiveRho, cuts, Map.of());
-    }
 
-    public static final Memory NONE = new Memory(null, List.of());
+    public static final Memory NONE = new Memory(null, List.of(), Map.of());
   }
 }

@@ -10,7 +10,7 @@ import equispark.linalg.Vectors;
 import equispark.problem.Differentiable;
 import equispark.problem.Equilibrium;
 import equispark.problem.Member;
-import equispark.problem.equilibrium.OperatorEquilibrium;
+import equispark.problem.equilibrium.ProxEquilibrium;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
@@ -38,10 +38,9 @@ public record JacobianSum(
     public static final Sum NONE = new Sum(null, "", false);
 
     public Sum plus(Sum later) {
-      return new Sum(
-          total == null ? later.total : later.total == null ? total : total.plus(1, later.total),
-          fault.isEmpty() ? later.fault : fault,
-          atKink || later.atKink);
+      Linearisation both =
+          total == null ? later.total : later.total == null ? total : total.plus(1, later.total);
+      return new Sum(both, fault.isEmpty() ? later.fault : fault, atKink || later.atKink);
     }
   }
 
@@ -54,13 +53,13 @@ public record JacobianSum(
     int kinked = context.survey().kinked().size();
     return kinked == context.problem().equilibria().count()
         ? Sum.NONE
-        : context.engine().run(new JacobianSum(x, reference, byDifferences, kinked > 0));
+        : context.run(new JacobianSum(x, reference, byDifferences, kinked > 0));
   }
 
   /** The weight that gives a member unit size at x. */
   public static double weight(Linearisation there, double[] x) {
-    double size =
-        Vectors.maxAbs(there.sparse().data()) + Vectors.maxAbs(there.value()) / Vectors.size(x);
+    double slope = Vectors.maxAbs(there.sparse().data());
+    double size = slope + Vectors.maxAbs(there.value()) / Vectors.size(x);
     return there.isFinite() && size > Double.MIN_NORMAL ? 1 / size : 1;
   }
 
@@ -76,8 +75,8 @@ public record JacobianSum(
       return sum;
     }
     for (ScenarioBatch batch : ScenarioBatch.of(block)) {
-      Evaluator evaluator =
-          isLeftOut(members.get(batch.first()).model()) ? null : batch.evaluator(x);
+      boolean left = smoothOnly && members.get(batch.first()).model().isKinked();
+      Evaluator evaluator = left ? null : batch.evaluator(x);
       Linearisation whole = evaluator == null ? null : evaluator.at(x);
       if (evaluator != null && whole != null && Vectors.isFinite(whole.value())) {
         sum = sum.plus(new Sum(whole, "", evaluator.isAtKink()));
@@ -90,62 +89,49 @@ public record JacobianSum(
     return sum;
   }
 
-  private boolean isLeftOut(Equilibrium model) {
-    return smoothOnly && MemberSurvey.isKinked(model);
-  }
-
   private double[] weights(Block block, double[] at, Workspace workspace) {
     if (block.cache() instanceof Scales kept && Arrays.equals(kept.reference, at)) {
       return kept.weights;
     }
     double[] weights =
-        block.equilibria().stream()
-            .mapToDouble(
-                member ->
-                    linearised(workspace.open(member), at, workspace)
-                        .map(there -> weight(there, at))
-                        .orElse(1.0))
-            .toArray();
+        Vectors.of(
+            block.equilibria(),
+            member -> {
+              Linearisation there = linearised(workspace.open(member), at, workspace);
+              return there == null ? 1 : weight(there, at);
+            });
     block.cache(new Scales(at, weights));
     return weights;
   }
 
-  /** A user's class is asked only at points of C, and is continued beyond it along its tangent. */
-  private Optional<Linearisation> linearised(Equilibrium model, double[] at, Workspace workspace) {
-    Optional<Differentiable> own = model.differentiable();
-    if (isLeftOut(model)
-        || (own.isEmpty() && !(byDifferences && model.simplest() instanceof OperatorEquilibrium))) {
-      return Optional.empty();
-    } else if (own.isPresent() && own.get().isFormula()) {
-      return Optional.of(own.get().at(at));
+  /**
+   * Null for a member that takes no part. A user's class is asked only at points of C, and is
+   * continued beyond it along its tangent.
+   */
+  private @Nullable Linearisation linearised(Equilibrium model, double[] at, Workspace workspace) {
+    Differentiable own = model.differentiable().orElse(null);
+    boolean unknown = own == null && (!byDifferences || model instanceof ProxEquilibrium);
+    if (unknown || (smoothOnly && model.isKinked())) {
+      return null;
+    } else if (own != null && own.isFormula()) {
+      return own.at(at);
     }
     double[] inside = workspace.project(at);
     Linearisation there =
-        own.isPresent()
-            ? own.get().at(inside)
-            : Differences.within(
-                workspace::project, point -> MeanValues.value(model, point), inside);
-    return Optional.of(
-        there.isFinite()
-            ? there.withValue(
-                Vectors.plus(there.value(), 1, there.along(Vectors.minus(at, inside))))
-            : there);
+        own != null ? own.at(inside) : Differences.within(workspace::project, model::value, inside);
+    return there.isFinite() ? there.moved(Vectors.minus(at, inside)) : there;
   }
 
   private Sum term(Member<Equilibrium> member, double weight, Workspace workspace) {
     Optional<Differentiable> own = workspace.open(member).differentiable();
-    return linearised(member.model(), x, workspace)
-        .map(
-            there ->
-                Vectors.isFinite(there.value())
-                    ? new Sum(there.times(weight), "", own.isPresent() && own.get().isAtKink(x))
-                    : new Sum(
-                        there,
-                        member.name()
-                            + ": "
-                            + own.map(each -> each.fault(x)).orElse("it has no value"),
-                        false))
-        .orElse(Sum.NONE);
+    Linearisation there = linearised(member.model(), x, workspace);
+    if (there == null) {
+      return Sum.NONE;
+    } else if (Vectors.isFinite(there.value())) {
+      return new Sum(there.times(weight), "", own.isPresent() && own.get().isAtKink(x));
+    }
+    String fault = own.map(each -> each.fault(x)).orElse("it has no value");
+    return new Sum(there, member.name() + ": " + fault, false);
   }
 
   @Override

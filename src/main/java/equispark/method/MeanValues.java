@@ -14,6 +14,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 
 /**
@@ -23,30 +24,29 @@ import java.util.function.UnaryOperator;
  * @param lenient whether the same holds where a class fails
  */
 public record MeanValues(List<double[]> points, boolean lenient) implements Round<double[][]> {
-  public MeanValues(List<double[]> points) {
-    this(points, false);
-  }
-
   /** With the weights scaled to sum to 1. */
   public List<double[]> run(Method.Context context) {
-    return Arrays.stream(context.engine().run(this))
-        .map(sum -> Vectors.times(1 / context.survey().equilibriumWeight(), sum))
-        .toList();
+    double share = 1 / context.survey().equilibriumWeight();
+    return Arrays.stream(context.run(this)).map(sum -> Vectors.times(share, sum)).toList();
   }
 
-  /** The mean as one member, for one step. It takes a round for each new point. */
-  public static OperatorEquilibrium member(Method.Context context) {
-    // A step asks for each of its two values twice.
-    Map<DoubleBuffer, double[]> known = new HashMap<>();
+  /**
+   * The mean as one member, for a short while. It takes one round for the points that are known
+   * beforehand, and another for each new one.
+   */
+  public static OperatorEquilibrium member(Method.Context context, List<double[]> known) {
+    Map<DoubleBuffer, double[]> values = new HashMap<>();
+    List<double[]> first = known.isEmpty() ? known : new MeanValues(known, false).run(context);
+    for (int p = 0; p < known.size(); p++) {
+      values.put(DoubleBuffer.wrap(known.get(p)), first.get(p));
+    }
+    Function<DoubleBuffer, double[]> round =
+        x -> new MeanValues(List.of(x.array()), false).run(context).get(0);
     return new OperatorEquilibrium(
-        x ->
-            defined(
-                known.computeIfAbsent(
-                    DoubleBuffer.wrap(x),
-                    point -> new MeanValues(List.of(x)).run(context).get(0))));
+        x -> defined(values.computeIfAbsent(DoubleBuffer.wrap(x), round)));
   }
 
-  public static double[] defined(double[] value) {
+  private static double[] defined(double[] value) {
     if (!Vectors.isFinite(value)) {
       throw new DomainException("the mean of the equilibria is not defined at x");
     }
@@ -59,34 +59,19 @@ public record MeanValues(List<double[]> points, boolean lenient) implements Roun
     for (ScenarioBatch batch : ScenarioBatch.of(block)) {
       workspace.openAt(block.equilibria(), batch.first());
       for (int p = 0; p < sums.length; p++) {
-        Evaluator evaluator = batch.evaluator(points.get(p));
+        double[] x = points.get(p);
+        Evaluator evaluator = batch.evaluator(x);
         if (evaluator != null) {
-          double[] value = evaluator.value(points.get(p));
+          double[] value = evaluator.value(x);
           Vectors.addTo(sums[p], evaluator.isDefined() ? 1 : Double.NaN, value);
         } else {
           Member<Equilibrium> member = block.equilibria().get(batch.first());
-          UnaryOperator<double[]> own = point -> value(member.model(), point);
-          Vectors.addTo(
-              sums[p],
-              member.weight(),
-              lenient ? valueOrNone(own, points.get(p)) : own.apply(points.get(p)));
+          UnaryOperator<double[]> own = member.model()::value;
+          Vectors.addTo(sums[p], member.weight(), lenient ? valueOrNone(own, x) : own.apply(x));
         }
       }
     }
     return sums;
-  }
-
-  /**
-   * V(x), or a vector of NaN outside a formula's domain. A member that has only a prox has no V.
-   */
-  public static double[] value(Equilibrium model, double[] x) {
-    try {
-      return model.simplest() instanceof OperatorEquilibrium operator
-          ? operator.at(x)
-          : Vectors.filled(x.length, Double.NaN);
-    } catch (DomainException outside) {
-      return Vectors.filled(x.length, Double.NaN);
-    }
   }
 
   /** For a point that no solve needs, at which a member may fail. */
@@ -100,9 +85,7 @@ public record MeanValues(List<double[]> points, boolean lenient) implements Roun
 
   @Override
   public double[][] merge(double[][] left, double[][] right) {
-    for (int p = 0; p < left.length; p++) {
-      Vectors.addTo(left[p], 1, right[p]);
-    }
+    Arrays.setAll(left, p -> Vectors.plus(left[p], 1, right[p]));
     return left;
   }
 }

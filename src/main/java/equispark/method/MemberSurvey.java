@@ -15,13 +15,14 @@ import equispark.problem.Differentiable;
 import equispark.problem.Equilibrium;
 import equispark.problem.Mapping;
 import equispark.problem.Member;
+import equispark.problem.Model;
+import equispark.problem.Problem;
 import equispark.problem.Region;
 import equispark.problem.equilibrium.AffineEquilibrium;
 import equispark.problem.equilibrium.AffineEquilibrium.Monotonicity;
 import equispark.problem.equilibrium.OperatorEquilibrium;
 import equispark.problem.equilibrium.ProxEquilibrium;
 import equispark.problem.map.AffineMap;
-import equispark.problem.map.FormulaMap;
 import equispark.problem.map.FormulaRegion;
 import equispark.problem.map.PolyhedralRegion;
 import equispark.problem.map.UserMap;
@@ -30,6 +31,7 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
@@ -78,7 +80,6 @@ public final class MemberSurvey implements Serializable {
     NOT_MONOTONE,
     /** Its operator is monotone, but not its bifunction. */
     MONOTONE_OPERATOR_ONLY,
-
     NOT_AS_DEMICONTRACTIVE,
     EMPTY_SET,
     BETA_OUT_OF_RANGE,
@@ -98,13 +99,12 @@ public final class MemberSurvey implements Serializable {
 
   /** Runs the round. It computes c only if the method needs it, since that is costly. */
   public static MemberSurvey of(Engine engine, Parameters parameters) {
-    Method method = parameters.method();
-    return engine.run(new Pass(method.usesRho(), method.footprint(), parameters.beta(), 0));
+    return of(engine, parameters, !parameters.method().provesSelection());
   }
 
-  /** The same, with c whatever the method. */
-  public static MemberSurvey withConstant(Engine engine, Parameters parameters) {
-    return engine.run(new Pass(true, parameters.method().footprint(), parameters.beta(), 0));
+  /** The same, with c or without. */
+  public static MemberSurvey of(Engine engine, Parameters parameters, boolean norms) {
+    return engine.run(new Pass(norms, parameters.method().footprint(), parameters.beta(), 0));
   }
 
   /**
@@ -123,12 +123,44 @@ public final class MemberSurvey implements Serializable {
     return tally(Trait.KINKED).count() <= Limits.KINKED_MEMBERS ? kinked : List.of();
   }
 
-  public static boolean isKinked(Equilibrium model) {
-    return model.formula().filter(own -> own.formula().mayHaveEpigraph()).isPresent();
-  }
-
   public MemberCount tally(Trait trait) {
     return tallies.getOrDefault(trait, MemberCount.NONE);
+  }
+
+  public boolean has(Trait trait) {
+    return tallies.containsKey(trait);
+  }
+
+  /** A sentence with the names of the members that have a trait as its %s; empty if none has. */
+  public String say(Trait trait, String sentence) {
+    return has(trait) ? sentence.replace("%s", tally(trait).names()) : "";
+  }
+
+  /** Refuses members that cannot be combined as the problem asks. */
+  public void requireCombinable(Problem problem) {
+    BadInputException.require(
+        !problem.isMean() || !has(Trait.BY_PROX),
+        "problem.combine.equilibria",
+        say(Trait.BY_PROX, "is mean, but %s has only a prox; give it by its gradient"));
+    BadInputException.require(
+        !problem.isFitted() || !has(Trait.NOT_A_SET),
+        "problem.combine.maps",
+        say(
+            Trait.NOT_A_SET,
+            "is least-squares, which measures distances to sets, but %s is a map that is no set"));
+    BadInputException.require(
+        (!problem.isMean() || equilibriumWeight > 0) && (!problem.isFitted() || mapWeight > 0),
+        "weight",
+        "the weights of combined members must not all be 0");
+  }
+
+  /** Why a map's set is empty, or C if that is to be tested. */
+  public Optional<String> emptiness(Problem problem, boolean ofC) {
+    Optional<String> conflict = ofC ? Projector.emptiness(problem.set()) : Optional.empty();
+    return conflict
+        .map(NoAnswerException::emptySet)
+        .or(() -> Optional.of(say(Trait.EMPTY_SET, "the set of %s is empty")))
+        .filter(reason -> !reason.isEmpty());
   }
 
   /** c, over the members whose constant is known. */
@@ -138,11 +170,8 @@ public final class MemberSurvey implements Serializable {
 
   /** The given ρ, or the paper's 1/(4c). With c = 0 any ρ is valid, and a long step is quick. */
   public double rho(Parameters parameters) {
-    Double given = parameters.rho();
-    if (given != null) {
-      return given;
-    }
-    return constant > 0 ? 1 / (4 * constant) : gain > 0 ? LONG_STEP / gain : 1;
+    double usual = constant > 0 ? 1 / (4 * constant) : gain > 0 ? LONG_STEP / gain : 1;
+    return Objects.requireNonNullElse(parameters.rho(), usual);
   }
 
   /** About how much heap the members take. */
@@ -182,9 +211,9 @@ public final class MemberSurvey implements Serializable {
       kind = affine.monotonicity();
       gain = Math.max(gain, affine.gain() > 0 ? affine.gain() : Vectors.norm(affine.offset()));
     }
-    count(Trait.MONOTONE_AFFINE, isMonotoneAffine(model), member);
-    count(Trait.GENERAL, !isMonotoneAffine(model), member);
-    if (!isMonotoneAffine(model)) {
+    count(Trait.MONOTONE_AFFINE, model.isMonotoneAffine(), member);
+    count(Trait.GENERAL, !model.isMonotoneAffine(), member);
+    if (!model.isMonotoneAffine()) {
       Optional<Differentiable> smooth = model.differentiable();
       count(smooth.isPresent() ? Trait.DIFFERENTIABLE : Trait.BY_VALUES, true, member);
       count(Trait.BY_PROX, model instanceof ProxEquilibrium, member);
@@ -197,7 +226,7 @@ public final class MemberSurvey implements Serializable {
       count(Trait.UNPROVED, unproved, member);
       count(Trait.UNDECLARED, unproved && !model.isDeclared(), member);
       count(Trait.SAMPLED, unproved && !model.isDeclared() && !isClass, member);
-      if (isKinked(model)) {
+      if (model.isKinked()) {
         count(Trait.KINKED, true, member);
         kinked.add(member);
       }
@@ -206,24 +235,17 @@ public final class MemberSurvey implements Serializable {
     count(Trait.MONOTONE_OPERATOR_ONLY, kind == Monotonicity.OPERATOR, member);
   }
 
-  public static boolean isMonotoneAffine(Equilibrium model) {
-    return model instanceof AffineEquilibrium affine && affine.isMonotone();
-  }
-
   private void addMap(Member<Mapping> member, @Nullable Double methodBeta, Proofs proofs) {
     mapWeight += member.weight();
     Mapping model = member.model();
     double beta = member.betaOr(methodBeta);
-    count(
-        Trait.BETA_OUT_OF_RANGE, !(beta > 0 && beta < (1 - model.demicontractivity()) / 2), member);
-    count(
-        Trait.NOT_AS_DEMICONTRACTIVE,
-        model instanceof AffineMap map && !map.isAsDeclared(),
-        member);
-    count(
-        Trait.EMPTY_SET,
-        model instanceof PolyhedralRegion region && Projector.emptiness(region.set()).isPresent(),
-        member);
+    boolean inRange = beta > 0 && beta < (1 - model.demicontractivity()) / 2;
+    boolean misdeclared = model instanceof AffineMap map && !map.isAsDeclared();
+    boolean empty =
+        model instanceof PolyhedralRegion region && Projector.emptiness(region.set()).isPresent();
+    count(Trait.BETA_OUT_OF_RANGE, !inRange, member);
+    count(Trait.NOT_AS_DEMICONTRACTIVE, misdeclared, member);
+    count(Trait.EMPTY_SET, empty, member);
     boolean given = model instanceof UserMap || model instanceof UserRegion;
     boolean unproved =
         model instanceof FormulaRegion region && !proofs.holds(region.constraint().excess());
@@ -231,10 +253,7 @@ public final class MemberSurvey implements Serializable {
     count(Trait.UNPROVED_MAP, given || unproved, member);
     count(
         Trait.SAMPLED_MAP,
-        unproved
-            || (model instanceof UserMap map
-                && map.map() instanceof FormulaMap own
-                && !own.declared()),
+        unproved || (model instanceof UserMap map && map.isUndeclared()),
         member);
     count(Trait.NOT_A_SET, !(model instanceof Region), member);
   }
@@ -268,10 +287,11 @@ public final class MemberSurvey implements Serializable {
             "has dimension " + own + ", but the problem has dimension " + m);
       }
       survey.count(Trait.ZERO_WEIGHT, member.weight() == 0, member);
-      (earlier > 0 && member.model() instanceof OperatorEquilibrium formula
+      Model model =
+          earlier > 0 && member.model() instanceof OperatorEquilibrium formula
               ? formula.multipliedOut()
-              : member.model())
-          .digest(digest.add(member.weight()).addOptional(member.beta()));
+              : member.model();
+      model.digest(digest.add(member.weight()).addOptional(member.beta()));
     }
 
     @Override

@@ -5,6 +5,7 @@ import equispark.engine.Round;
 import equispark.engine.Workspace;
 import equispark.linalg.Differences;
 import equispark.linalg.Gram;
+import equispark.linalg.Linearisation;
 import equispark.linalg.SparseMatrix;
 import equispark.linalg.SparseVector;
 import equispark.linalg.Vectors;
@@ -15,7 +16,6 @@ import equispark.problem.map.HalfSpace;
 import equispark.problem.map.PolyhedralRegion;
 import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -63,37 +63,25 @@ public record Misfit(double[] x, @Nullable Double beyond) implements Round<Misfi
       slope += Vectors.norm(away) > 0 ? weight : 0;
       if (beyond != null && Vectors.norm(away) > beyond) {
         boolean box = set instanceof PolyhedralRegion region && region.set().rowCount() == 0;
-        curved =
-            curved.plus(
-                weight,
-                box
-                    ? SparseMatrix.ofDiagonal(
-                        Arrays.stream(away)
-                            .map(entry -> Math.abs(entry) > beyond ? 1 : 0)
-                            .toArray())
-                    : jacobian(set, away));
+        double[] outside = Vectors.map(away, entry -> Math.abs(entry) > beyond ? 1 : 0);
+        curved = curved.plus(weight, box ? SparseMatrix.ofDiagonal(outside) : jacobian(set, away));
         differenced |= !box && !(set instanceof Ball);
       }
     }
 
-    return new Sum(
-        gradient,
-        beyond == null ? null : Gram.of(curved, SparseMatrix.ofRows(roots, m)),
-        slope,
-        differenced);
+    Gram jacobian = beyond == null ? null : Gram.of(curved, SparseMatrix.ofRows(roots, m));
+    return new Sum(gradient, jacobian, slope, differenced);
   }
 
   /** Of x − P_T x, outside the set. */
   private SparseMatrix jacobian(Mapping set, double[] away) {
     if (!(set instanceof Ball) && x.length <= DIFFERENCED) {
-      return Differences.at(point -> Vectors.minus(point, set.apply(point)), x)
-          .jacobian()
-          .symmetricPart()
-          .beyond(Differences.NOISE);
+      Linearisation there = Differences.at(point -> Vectors.minus(point, set.apply(point)), x);
+      return there.jacobian().symmetricPart().beyond(Differences.NOISE);
     }
-    SparseMatrix normal = SparseMatrix.ofRow(Vectors.times(1 / Vectors.norm(away), away));
-    double across =
-        set instanceof Ball ball ? Vectors.norm(away) / (Vectors.norm(away) + ball.radius()) : 0;
+    SparseMatrix normal = SparseMatrix.ofRow(Vectors.withLength(1, away));
+    double distance = Vectors.norm(away);
+    double across = set instanceof Ball ball ? distance / (distance + ball.radius()) : 0;
     return normal.transposed().times(normal).times(1 - across).plusDiagonal(across);
   }
 

@@ -6,9 +6,9 @@ import equispark.linalg.Vectors;
 import equispark.problem.Constraint;
 import equispark.problem.Problem;
 import equispark.qp.Polyhedron;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
@@ -25,58 +25,28 @@ public record Multipliers(double[] linear, List<double[]> curved) {
         .toList();
   }
 
-  /** From those of a polyhedron that has further rows and variables after C's own. */
-  public static Multipliers within(
-      Polyhedron own, Polyhedron wider, double[] all, List<double[]> curved) {
-    return new Multipliers(
-        Vectors.joined(
-            Arrays.copyOf(all, own.rowCount()),
-            Arrays.copyOfRange(all, wider.rowCount(), wider.rowCount() + own.dimension())),
-        curved);
+  /**
+   * The linear ones, from those of a polyhedron that has further rows and variables after C's own.
+   */
+  public static double[] within(Polyhedron own, Polyhedron wider, double[] all) {
+    double[] ofBounds = Arrays.copyOf(Vectors.from(all, wider.rowCount()), own.dimension());
+    return Vectors.joined(Arrays.copyOf(all, own.rowCount()), ofBounds);
   }
 
-  /** Those of the sides that x lies on, and 0 for the others. */
-  public Multipliers activeAt(double[] x, Problem problem) {
+  /** Σ multiplier · gradient at x, over the sides that x lies within some distance of. */
+  public double[] normal(double[] x, Problem problem, double near) {
     Polyhedron set = problem.set();
-    double near = NaturalResidual.ON_SIDE * Vectors.size(x);
-    List<double[]> active = new ArrayList<>();
+    IntPredicate active = c -> Math.abs(set.value(c, x) - set.level(c, linear[c])) <= near;
+    double[] sum = set.combine(Vectors.of(linear.length, c -> active.test(c) ? linear[c] : 0));
     for (int i = 0; i < curved.size(); i++) {
       double[] own = curved.get(i);
-      Linearisation there = problem.curved().get(i).excess().evaluator(x).at(x);
-      double[] slopes = there.jacobian().rowNorms();
-      active.add(
-          IntStream.range(0, own.length)
-              .mapToDouble(
-                  r -> own[r] > 0 && Math.abs(there.value()[r]) <= near * slopes[r] ? own[r] : 0)
-              .toArray());
-    }
-    return new Multipliers(
-        IntStream.range(0, linear.length)
-            .mapToDouble(
-                c ->
-                    Math.abs(set.value(c, x) - (linear[c] > 0 ? set.upper(c) : set.lower(c)))
-                            <= near
-                        ? linear[c]
-                        : 0)
-            .toArray(),
-        active);
-  }
-
-  /** Σ multiplier · gradient at x. */
-  public double[] normal(double[] x, Problem problem) {
-    double[] sum = problem.set().combine(linear);
-    for (int i = 0; i < curved.size(); i++) {
+      Linearisation g = problem.curved().get(i).excess().evaluator(x).at(x);
+      double[] slopes = g.jacobian().rowNorms();
+      IntPredicate tight = r -> own[r] > 0 && Math.abs(g.value()[r]) <= near * slopes[r];
       Vectors.addTo(
           sum,
           1,
-          problem
-              .curved()
-              .get(i)
-              .excess()
-              .evaluator(x)
-              .at(x)
-              .jacobian()
-              .transposedTimes(curved.get(i)));
+          g.jacobian().transposedTimes(Vectors.of(own.length, r -> tight.test(r) ? own[r] : 0)));
     }
     return sum;
   }

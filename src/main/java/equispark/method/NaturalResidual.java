@@ -5,14 +5,13 @@ import equispark.interior.Projector;
 import equispark.linalg.NumericalException;
 import equispark.linalg.Vectors;
 import equispark.problem.Equilibrium;
+import equispark.problem.FeasibleSet;
 import equispark.problem.Member;
 import equispark.problem.Problem;
-import equispark.problem.equilibrium.AffineEquilibrium;
+import equispark.problem.equilibrium.ProxEquilibrium;
+import equispark.qp.Polyhedron;
 import java.io.Serializable;
-import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,7 +28,7 @@ public record NaturalResidual(
     double[] x, double @Nullable [] normal, double allowed, boolean exactKinks)
     implements Serializable {
   /** A point this near a side, relative to 1 + ‖x‖, lies on it. */
-  static final double ON_SIDE = 1e-11;
+  private static final double ON_SIDE = 1e-11;
 
   /** A residual within this factor of the tolerance is measured again, on the tangent cone. */
   private static final double NARROW_MISS = 100;
@@ -44,34 +43,27 @@ public record NaturalResidual(
    * A step.
    *
    * @param variable the one whose small slope made it long; else −1
+   * @param resolvent its y, for a member whose kinks count whole
    */
-  public record Step(double length, int variable) {}
+  public record Step(double length, int variable, double @Nullable [] resolvent) {
+    static Step of(double length) {
+      return new Step(length, -1, null);
+    }
+  }
 
   /** Any multipliers may serve as a hint: only sides that x lies on count. */
   public static NaturalResidual at(double[] x, Method.Context context, @Nullable Multipliers hint) {
     Problem problem = context.problem();
-    return new NaturalResidual(
-        x,
-        hint == null || (Projector.isQuick(problem.set()) && problem.curved().isEmpty())
-            ? null
-            : hint.activeAt(x, problem).normal(x, problem),
-        context.tolerance() * Vectors.size(x),
-        !context.survey().kinked().isEmpty());
+    boolean quick = Projector.isQuick(problem.set()) && problem.curved().isEmpty();
+    double[] normal =
+        hint == null || quick ? null : hint.normal(x, problem, ON_SIDE * Vectors.size(x));
+    return new NaturalResidual(x, normal, context.allowed(x), !context.survey().kinked().isEmpty());
   }
 
   /** The multiple of a normal, not negative, that is nearest to a push. */
   public static double share(double[] push, double[] normal) {
     double length = Vectors.norm(normal);
-    return length == 0
-        ? 0
-        : Math.max(0, Vectors.dot(push, Vectors.times(1 / length, normal))) / length;
-  }
-
-  /** Each variable's slope in its own equation, where it is known. */
-  public double[] slopes(Equilibrium model) {
-    return model instanceof AffineEquilibrium affine
-        ? affine.diagonal()
-        : model.differentiable().map(own -> own.at(x).diagonal()).orElse(new double[0]);
+    return length == 0 ? 0 : Math.max(0, Vectors.dot(push, Vectors.withLength(1, normal))) / length;
   }
 
   /** D. */
@@ -88,30 +80,32 @@ public record NaturalResidual(
     return diagonal;
   }
 
-  /** For a member whose kinks count whole, the y. */
-  public Optional<double[]> resolvent(
-      Member<Equilibrium> member, double size, Workspace workspace) {
-    return exactKinks && MemberSurvey.isKinked(member.model())
-        ? Optional.of(
-            Resolvent.of(
-                    workspace.feasibleSet(),
-                    x,
-                    new double[x.length],
-                    Vectors.filled(x.length, size),
-                    List.of(member),
-                    new double[] {1})
-                .point())
-        : Optional.empty();
+  /** For one member with this value at x, this size and this D. */
+  public Step of(
+      Member<Equilibrium> member,
+      double[] value,
+      double size,
+      double[] diagonal,
+      Workspace workspace) {
+    if (member.model() instanceof ProxEquilibrium prox) {
+      return Step.of(Vectors.distance(x, prox.prox(x, x, 1 / size, workspace::project)));
+    } else if (!exactKinks || !member.model().isKinked()) {
+      return of(value, size, diagonal, workspace);
+    }
+    double[] even = Vectors.filled(x.length, size);
+    FeasibleSet set = workspace.feasibleSet();
+    double[] y = Resolvent.of(set, x, new double[x.length], even, List.of(member), 1).point();
+    return new Step(Vectors.distance(x, y), -1, y);
   }
 
-  /** For an operator with this value at x, this size and this D. */
-  public Step of(double[] value, double size, double[] diagonal, Workspace workspace) {
+  /** The same for an operator that is smooth. */
+  Step of(double[] value, double size, double[] diagonal, Workspace workspace) {
     if (!Vectors.isFinite(value)) {
-      return new Step(Vectors.size(x), -1);
+      return Step.of(Vectors.size(x));
     }
     double[] push = Vectors.times(-1 / size, value);
-    Step even = new Step(of(push, workspace), -1);
-    double[] left = normal == null ? push : Vectors.plus(push, -share(push, normal), normal);
+    Step even = Step.of(of(push, workspace));
+    double[] left = unbalanced(push);
     int[] faint =
         Vectors.where(
             x.length, j -> diagonal[j] < size && Math.abs(left[j]) * size > allowed * diagonal[j]);
@@ -119,20 +113,17 @@ public record NaturalResidual(
       return even;
     }
     try {
-      double[] step =
-          Vectors.minus(
-              Resolvent.of(workspace.feasibleSet(), x, value, diagonal, List.of(), new double[0])
-                  .point(),
-              x);
-      int worst =
-          Arrays.stream(faint)
-              .boxed()
-              .max(Comparator.comparingDouble(j -> Math.abs(step[j])))
-              .orElseThrow();
-      return Math.abs(step[worst]) > allowed ? new Step(Math.abs(step[worst]), worst) : even;
+      double[] y = Resolvent.of(workspace.feasibleSet(), x, value, diagonal, List.of()).point();
+      double[] steps = Vectors.of(faint, j -> Math.abs(y[j] - x[j]));
+      int worst = Vectors.argmax(steps);
+      return steps[worst] > allowed ? new Step(steps[worst], faint[worst], null) : even;
     } catch (NumericalException illConditioned) {
       return even;
     }
+  }
+
+  private double[] unbalanced(double[] push) {
+    return normal == null ? push : Vectors.plus(push, -share(push, normal), normal);
   }
 
   /**
@@ -140,21 +131,18 @@ public record NaturalResidual(
    * ‖push − n‖ is a bound.
    */
   public double of(double[] push, Workspace workspace) {
-    double bound =
-        Vectors.norm(normal == null ? push : Vectors.plus(push, -share(push, normal), normal));
+    double bound = Vectors.norm(unbalanced(push));
     if (normal != null && bound <= allowed) {
       return bound;
     }
     try {
       double moved = Vectors.distance(x, workspace.project(Vectors.plus(x, 1, push)));
+      if (moved <= allowed || moved >= NARROW_MISS * allowed) {
+        return moved;
+      }
       // Where sides meet at a tiny angle, the rounding of x alone moves its projection that far.
-      return moved > allowed && moved < NARROW_MISS * allowed
-          ? Math.min(
-              moved,
-              Vectors.norm(
-                  new Projector(workspace.set().tangentCone(x, ON_SIDE * Vectors.size(x)))
-                      .apply(push)))
-          : moved;
+      Polyhedron cone = workspace.set().tangentCone(x, ON_SIDE * Vectors.size(x));
+      return Math.min(moved, Vectors.norm(new Projector(cone).apply(push)));
     } catch (NumericalException illConditioned) {
       return bound;
     }

@@ -1,5 +1,7 @@
 package equispark.method;
 
+import org.jspecify.annotations.Nullable;
+
 /** A method has ended without a solution. */
 public final class NoAnswerException extends RuntimeException {
   private static final long serialVersionUID = 1L;
@@ -30,6 +32,11 @@ public final class NoAnswerException extends RuntimeException {
   /** The solve that selects has failed, which says nothing against a solution in hand. */
   public static NoAnswerException unselected(String message) {
     return new NoAnswerException(message, Kind.UNSELECTED);
+  }
+
+  /** The words for a C that is empty. */
+  public static String emptySet(@Nullable String conflict) {
+    return "problem.feasible-set is empty: " + conflict;
   }
 
   public boolean isProved() {

@@ -1,49 +1,40 @@
 package equispark.method;
 
+import equispark.formula.Script;
 import equispark.formula.Sequence;
 import equispark.guard.BadInputException;
 import equispark.guard.Text;
-import equispark.linalg.Digest;
 import equispark.problem.Problem;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The keys of {@code method}. Null stands for a default that depends on the problem.
  *
  * @param alphaScale α_n = alphaScale / (n + 1)^alphaPower
- * @param formulas for a ρ or a β among them, the plain field holds the largest of its first values
  * @param skip whether members that cannot be the furthest are left out
+ * @param formulas for a ρ or a β among them, the plain field holds the largest of its first values
  */
 public record Parameters(
     Method method,
-    double @Nullable [] start,
+    Optional<double[]> start,
     @Nullable Double rho,
     @Nullable Double beta,
     double alphaScale,
     double alphaPower,
     Step step,
     boolean skip,
-    MethodFormulas formulas) {
-  /** Written out, since javac 17 drops the nullness of an array from a compact constructor. */
-  public Parameters(
-      Method method,
-      double @Nullable [] start,
-      @Nullable Double rho,
-      @Nullable Double beta,
-      double alphaScale,
-      double alphaPower,
-      Step step,
-      boolean skip,
-      MethodFormulas formulas) {
-    this.formulas = formulas;
-    this.step = step;
-    this.skip = skip;
-    this.method = method;
-    this.start = start;
-    this.rho = rho;
-    this.beta = beta;
-    this.alphaScale = alphaScale;
-    this.alphaPower = alphaPower;
+    Formulas formulas) {
+  /** The keys that are formulas. Null stands for one that is a number, or is not given. */
+  public record Formulas(
+      @Nullable Sequence alpha,
+      @Nullable Sequence beta,
+      @Nullable Sequence rho,
+      @Nullable Script script) {
+    public static final Formulas NONE = new Formulas(null, null, null, null);
+  }
+
+  public Parameters {
     BadInputException.require(
         rho == null || (rho > 0 && Double.isFinite(rho)),
         "method.rho",
@@ -57,38 +48,10 @@ public record Parameters(
     BadInputException.require(Double.isFinite(alphaPower), "method.alpha.power", "must be finite");
   }
 
-  /** With no formulas. */
-  public Parameters(
-      Method method,
-      double @Nullable [] start,
-      @Nullable Double rho,
-      @Nullable Double beta,
-      double alphaScale,
-      double alphaPower,
-      Step step,
-      boolean skip) {
-    this(method, start, rho, beta, alphaScale, alphaPower, step, skip, MethodFormulas.NONE);
-  }
-
-  /** With the paper's own step. */
-  public Parameters(
-      Method method,
-      double @Nullable [] start,
-      @Nullable Double rho,
-      @Nullable Double beta,
-      double alphaScale,
-      double alphaPower) {
-    this(method, start, rho, beta, alphaScale, alphaPower, Step.EXTRAGRADIENT, true);
-  }
-
   /** A method with the paper's defaults. */
   public static Parameters of(Method method) {
-    return new Parameters(method, null, null, null, 1, 1);
-  }
-
-  /** Whether F matters: if not, any point of Ω will do. */
-  public boolean selects() {
-    return method.selects(this);
+    return new Parameters(
+        method, Optional.empty(), null, null, 1, 1, Step.EXTRAGRADIENT, true, Formulas.NONE);
   }
 
   public double alpha(long n) {
@@ -115,15 +78,6 @@ public record Parameters(
 
   /** x₀. */
   public double[] start(Problem problem) {
-    method.requireSuitable(problem);
     return method.start(problem, this);
-  }
-
-  /** Adds what the iterates depend on. */
-  public void digest(Digest digest) {
-    method.digest(this, digest.add(method.key()));
-    if (method.usesRho()) {
-      formulas.digest(digest);
-    }
   }
 }

@@ -1,6 +1,5 @@
 package equispark.method;
 
-import equispark.interior.Curved;
 import equispark.interior.CurvedVi;
 import equispark.interior.Newton;
 import equispark.interior.Subproblem;
@@ -16,67 +15,64 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
-import java.util.stream.IntStream;
 
 /**
  * The y that solves, over C, the inequality for force + D(y − x) and some members with kinks. It is
  * x exactly if x solves them with that force, and its multipliers are then their prices.
  */
 public record Resolvent(double[] point, Multipliers multipliers) {
+  /** With all the members whose kinks count whole, as they weigh in the mean. */
+  public static Resolvent ofMean(
+      Method.Context context, double[] x, double[] force, double[] diagonal) {
+    MemberSurvey survey = context.survey();
+    double[] weights =
+        Vectors.of(survey.kinked(), member -> member.weight() / survey.equilibriumWeight());
+    return of(context.problem().feasibleSet(), x, force, diagonal, survey.kinked(), weights);
+  }
+
   /**
    * For a positive diagonal D.
    *
    * @param weights those of the members
    * @throws NumericalException if it is not found
    */
-  public static Resolvent of(
+  static Resolvent of(
       FeasibleSet whole,
       double[] x,
       double[] force,
       double[] diagonal,
       List<Member<Equilibrium>> kinked,
-      double[] weights) {
+      double... weights) {
     Polyhedron given = whole.polyhedron();
     int m = x.length;
     if (given.rowCount() == 0 && whole.curved().isEmpty() && kinked.isEmpty()) {
       double[] free = Vectors.minus(x, Vectors.times(Vectors.inverse(diagonal), force));
       double[] y = given.clamp(free);
       double[] resisted =
-          IntStream.range(0, m)
-              .mapToDouble(j -> y[j] == free[j] ? 0 : diagonal[j] * (x[j] - y[j]) - force[j])
-              .toArray();
+          Vectors.of(m, j -> y[j] == free[j] ? 0 : diagonal[j] * (x[j] - y[j]) - force[j]);
       return new Resolvent(y, new Multipliers(resisted, List.of()));
     }
     Epigraphs kinks = new Epigraphs(kinked, m);
     Polyhedron set = kinks.within(given);
-    List<Curved> curved = kinks.beside(whole.smooth());
+    double[] offset = Vectors.minus(force, Vectors.times(diagonal, x));
     Linearisation hold =
-        new Linearisation(
-                Vectors.minus(force, Vectors.times(diagonal, x)), SparseMatrix.ofDiagonal(diagonal))
-            .padded(kinks.dimension());
+        new Linearisation(offset, SparseMatrix.ofDiagonal(diagonal)).padded(kinks.dimension());
     double[] start = kinks.lift(x);
     CurvedVi solver = new CurvedVi(start);
-    Subproblem.Affine affine = solver.over(set, curved);
-    if (kinks.isEmpty()) {
-      if (affine.solve(hold).isEmpty()) {
-        throw new NumericalException("a projection has no end");
-      }
-    } else {
-      Function<double[], Linearisation> operator =
-          Newton.withFiniteSlopes(
-              z ->
-                  Objects.requireNonNull(kinks.at(z, weights).total())
-                      .plus(1, hold.withValue(Vectors.plus(hold.value(), 1, hold.along(z)))),
-              set.inside());
-      new Newton(operator, affine, set, start).finish(there -> {});
+    Subproblem.Affine affine = solver.over(set, kinks.beside(whole.smooth()));
+    if (!kinked.isEmpty()) {
+      Function<double[], Linearisation> sum =
+          z -> Objects.requireNonNull(kinks.at(z, weights).total()).plus(1, hold.moved(z));
+      new Newton(Newton.withFiniteSlopes(sum, set.inside()), affine, set, start)
+          .finish(there -> {});
+    } else if (affine.solve(hold).isEmpty()) {
+      throw new NumericalException("a projection has no end");
     }
     CurvedVi.Answer answer = solver.answer().orElseThrow();
+    double[] linear =
+        Multipliers.within(given, answer.linearised().set(), answer.solution().multipliers());
     return new Resolvent(
         Arrays.copyOf(answer.x(), m),
-        Multipliers.within(
-            given,
-            answer.linearised().set(),
-            answer.solution().multipliers(),
-            Multipliers.of(solver, whole.curved())));
+        new Multipliers(linear, Multipliers.of(solver, whole.curved())));
   }
 }

@@ -2,14 +2,14 @@ package equispark.method;
 
 import equispark.engine.Workspace;
 import equispark.linalg.Vectors;
+import equispark.method.MemberSurvey.Trait;
 import equispark.problem.NonlinearEquilibrium;
+import equispark.problem.Problem;
 import equispark.problem.equilibrium.OperatorEquilibrium;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.Random;
-import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
@@ -44,27 +44,20 @@ public record ScaleProbes(double[] centre, List<double[]> far, List<double[]> ne
 
   /** Formulas are asked anywhere within the bounds, which spares the projections on a large C. */
   public static ScaleProbes at(double[] x, Method.Context context) {
-    boolean classes = context.survey().tally(MemberSurvey.Trait.CLASS).any();
-    return at(
-        x, classes ? context.problem().feasibleSet().projector() : context.problem().set()::clamp);
-  }
-
-  private static ScaleProbes at(double[] x, UnaryOperator<double[]> projection) {
+    Problem problem = context.problem();
+    UnaryOperator<double[]> projection =
+        context.has(Trait.CLASS) ? problem.feasibleSet().projector() : problem.set()::clamp;
     double[] centre = projection.apply(x);
     double reach = 2 * FAR * Vectors.size(centre);
     Random random = new Random(1);
     List<double[]> moves = new ArrayList<>();
     for (int pair = 0; pair < PAIRS; pair++) {
-      double[] direction = random.doubles(x.length, -1, 1).toArray();
+      double[] way = Vectors.withLength(reach, random.doubles(x.length, -1, 1).toArray());
       for (int sign = -1; sign <= 1; sign += 2) {
-        moves.add(
-            Vectors.minus(
-                projection.apply(
-                    Vectors.plus(centre, sign * reach / Vectors.norm(direction), direction)),
-                centre));
+        moves.add(Vectors.minus(projection.apply(Vectors.plus(centre, sign, way)), centre));
       }
     }
-    double longest = moves.stream().mapToDouble(Vectors::norm).max().orElse(0);
+    double longest = Vectors.maxAbs(Vectors.of(moves, Vectors::norm));
     moves.removeIf(move -> Vectors.norm(move) <= Math.max(STUNTED * longest, COLLAPSED * reach));
     return new ScaleProbes(
         centre,
@@ -78,42 +71,22 @@ public record ScaleProbes(double[] centre, List<double[]> far, List<double[]> ne
   }
 
   /**
-   * The same probes drawn in, for an operator that has no value at any far one. That is so where a
-   * variable in small units stands in an exponent, beside others that are large.
+   * The step that suits a member here, whatever its units. The probes are drawn in for an operator
+   * that has no value at any far one, as where a variable in small units stands in an exponent.
    */
-  Optional<ScaleProbes> drawnIn(Predicate<double[]> hasValue) {
-    if (far.isEmpty()
-        || far.stream().anyMatch(hasValue)
-        || Vectors.distance(near.get(0), centre) < NEAREST * Vectors.size(centre)) {
-      return Optional.empty();
-    }
-    return Optional.of(
-        new ScaleProbes(
-            centre,
-            near,
-            near.stream()
-                .map(probe -> Vectors.plus(centre, NEAR / FAR, Vectors.minus(probe, centre)))
-                .toList()));
-  }
-
-  /** The step that suits a member here, whatever its units. */
   public double rho(NonlinearEquilibrium member, Workspace workspace) {
-    Optional<ScaleProbes> nearer =
-        member instanceof OperatorEquilibrium operator
-            ? drawnIn(probe -> operator.ifDefined(probe).isPresent())
-            : Optional.empty();
-    if (nearer.isPresent()) {
-      return nearer.get().rho(member, workspace);
+    if (member instanceof OperatorEquilibrium operator
+        && !far.isEmpty()
+        && far.stream().noneMatch(probe -> operator.ifDefined(probe).isPresent())
+        && Vectors.distance(near.get(0), centre) >= NEAREST * Vectors.size(centre)) {
+      List<double[]> nearer =
+          near.stream().map(probe -> Vectors.towards(centre, NEAR / FAR, probe)).toList();
+      return new ScaleProbes(centre, near, nearer).rho(member, workspace);
     }
     double scale =
         Math.min(
             member.scale(centre, far, workspace::project),
             SOARING * member.scale(centre, near, workspace::project));
     return scale > Double.MIN_NORMAL ? 1 / Math.min(scale, Double.MAX_VALUE) : 1;
-  }
-
-  /** How far a prox step of that length moves the centre: zero exactly at a solution. */
-  public double residual(NonlinearEquilibrium member, double rho, Workspace workspace) {
-    return Vectors.distance(centre, member.prox(centre, centre, rho, workspace::project));
   }
 }

@@ -5,6 +5,7 @@ import equispark.guard.Spelling;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 
 /** The values of {@code method.step}: how a member of the paper's methods moves x. */
 public enum Step {
@@ -23,13 +24,10 @@ public enum Step {
   }
 
   public static Step named(String key) {
-    return values()[
-        keys()
-            .indexOf(
-                Spelling.among(key, keys())
-                    .orElseThrow(
-                        () ->
-                            new BadInputException(
-                                "method.step", "is not known; " + Spelling.advise(key, keys()))))];
+    Optional<String> known = Spelling.among(key, keys());
+    if (known.isEmpty()) {
+      throw new BadInputException("method.step", "is not known; " + Spelling.advise(key, keys()));
+    }
+    return values()[keys().indexOf(known.get())];
   }
 }

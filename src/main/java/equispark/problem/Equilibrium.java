@@ -1,5 +1,6 @@
 package equispark.problem;
 
+import equispark.spi.Bifunction;
 import java.util.Optional;
 import java.util.OptionalDouble;
 
@@ -24,5 +25,29 @@ public interface Equilibrium extends Model {
   /** Whether the user vouches that it is pseudomonotone, whatever its Jacobian shows. */
   default boolean isDeclared() {
     return false;
+  }
+
+  /** V(x), which is not finite outside a formula's domain, nor if there is only a prox. */
+  default double[] value(double[] x) {
+    return simplest().value(x);
+  }
+
+  /** Each variable's slope in its own equation; empty if they are not known. */
+  default double[] slopes(double[] x) {
+    return differentiable().map(own -> own.at(x).diagonal()).orElse(new double[0]);
+  }
+
+  /** As f and its gradient in y. One that has only a prox gives no gradient. */
+  default Bifunction bifunction() {
+    return simplest().bifunction();
+  }
+
+  default boolean isMonotoneAffine() {
+    return false;
+  }
+
+  /** Whether it is a formula that may have convex kinks. */
+  default boolean isKinked() {
+    return formula().filter(own -> own.formula().mayHaveEpigraph()).isPresent();
   }
 }

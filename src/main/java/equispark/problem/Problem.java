@@ -80,6 +80,21 @@ public record Problem(
     return set.dimension();
   }
 
+  /** Whether the equilibria count as their mean. */
+  public boolean isMean() {
+    return combine.mean();
+  }
+
+  /** Whether the maps count as their least misfit. */
+  public boolean isFitted() {
+    return combine.leastSquares();
+  }
+
+  /** The curved constraints that are not proved convex. */
+  public List<Constraint> unproved() {
+    return curved.stream().filter(each -> !each.excess().formula().isProved()).toList();
+  }
+
   public FeasibleSet feasibleSet() {
     return new FeasibleSet(set, curved, start);
   }

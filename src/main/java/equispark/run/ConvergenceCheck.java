@@ -135,7 +135,9 @@ final class ConvergenceCheck {
             : "; x is "
                 + Text.number(Vectors.distance(x, reference))
                 + " from the point that cutting-plane finds";
-    return parameters.selects() ? new Verdict(limit.status(), limit.message() + place) : limit;
+    return parameters.method().selects(parameters)
+        ? new Verdict(limit.status(), limit.message() + place)
+        : limit;
   }
 
   private Verdict solved() {
@@ -158,7 +160,7 @@ final class ConvergenceCheck {
   }
 
   private boolean isSelected(double[] x) {
-    if (!parameters.selects() || context.problem().selection().optional()) {
+    if (!parameters.method().selects(parameters) || context.problem().selection().optional()) {
       return true;
     }
     consult();

@@ -48,8 +48,8 @@ public record Prices(Map<String, double[]> multipliers, List<String> binding) {
               Vectors.times(share, residuals.stiffness()),
               context,
               evidence.multipliers());
-    } else if (problem.combine().leastSquares()) {
-      double[] gradient = context.engine().run(new Misfit(x, null)).gradient();
+    } else if (problem.isFitted()) {
+      double[] gradient = context.run(new Misfit(x, null)).gradient();
       multipliers =
           balancing(
               x,
@@ -79,20 +79,16 @@ public record Prices(Map<String, double[]> multipliers, List<String> binding) {
     List<Member<Equilibrium>> kinked = context.survey().kinked();
     if (hint != null && kinked.isEmpty()) {
       double[] push = Vectors.times(-1, force);
-      double[] normal = hint.normal(x, problem);
+      double[] normal = hint.normal(x, problem, Double.POSITIVE_INFINITY);
       double share = NaturalResidual.share(push, normal);
 
       if (Vectors.norm(Vectors.plus(push, -share, normal)) <= BALANCED * Vectors.norm(push)) {
         return Optional.of(hint.times(share));
       }
     }
-    double[] weights =
-        kinked.stream()
-            .mapToDouble(member -> member.weight() / context.survey().equilibriumWeight())
-            .toArray();
+
     try {
-      return Optional.of(
-          Resolvent.of(problem.feasibleSet(), x, force, diagonal, kinked, weights).multipliers());
+      return Optional.of(Resolvent.ofMean(context, x, force, diagonal).multipliers());
     } catch (NumericalException illConditioned) {
 
       return Optional.empty();

@@ -9,8 +9,6 @@ import equispark.linalg.NumericalException;
 import equispark.linalg.Vectors;
 import equispark.method.Evidence;
 import equispark.method.MeanResidual;
-import equispark.method.MeanValues;
-import equispark.method.MemberSurvey;
 import equispark.method.MemberSurvey.Trait;
 import equispark.method.Method;
 import equispark.method.Misfit;
@@ -24,7 +22,6 @@ import equispark.problem.Member;
 import equispark.problem.Problem;
 import equispark.problem.equilibrium.AffineEquilibrium;
 import equispark.problem.equilibrium.OperatorEquilibrium;
-import equispark.problem.equilibrium.ProxEquilibrium;
 import java.io.Serializable;
 import java.util.Objects;
 import java.util.Optional;
@@ -85,12 +82,10 @@ public record Residuals(
       double[] x, Method.Context context, Evidence evidence, boolean listed) {
     Problem problem = context.problem();
     MeanResidual mean =
-        problem.combine().mean() ? MeanResidual.at(x, context, evidence.multipliers()) : null;
+        problem.isMean() ? MeanResidual.at(x, context, evidence.multipliers()) : null;
     ScaleProbes probes =
-        mean == null && context.survey().tally(Trait.GENERAL).any()
-            ? ScaleProbes.at(x, context)
-            : null;
-    boolean fitted = problem.combine().leastSquares();
+        mean == null && context.has(Trait.GENERAL) ? ScaleProbes.at(x, context) : null;
+    boolean fitted = problem.isFitted();
     Residuals members =
         context
             .engine()
@@ -135,7 +130,7 @@ public record Residuals(
    */
   private static double stationarity(double[] x, Method.Context context) {
     Problem problem = context.problem();
-    Misfit.Sum sum = context.engine().run(new Misfit(x, null));
+    Misfit.Sum sum = context.run(new Misfit(x, null));
     double[] push = Vectors.times(sum.slope() == 0 ? 0 : -1 / sum.slope(), sum.gradient());
     if (problem.equilibria().count() == 0) {
       return NaturalResidual.at(x, context, null).of(push, new Workspace(problem.feasibleSet()));
@@ -197,11 +192,8 @@ public record Residuals(
       double[] stiffness = force.clone();
       for (Member<Equilibrium> member : block.equilibria()) {
         Equilibrium model = workspace.open(member);
-        double[] value =
-            model instanceof AffineEquilibrium affine
-                ? affine.operator(natural.x())
-                : MeanValues.value(model, natural.x());
-        if (!natural.exactKinks() || !MemberSurvey.isKinked(model)) {
+        double[] value = model.value(natural.x());
+        if (!natural.exactKinks() || !model.isKinked()) {
           Vectors.addTo(force, member.weight(), value);
         }
         if (meanRho != null) {
@@ -211,10 +203,10 @@ public record Residuals(
           continue;
         }
         double size = size(model, value, workspace);
-        double[] slopes = natural.slopes(model);
+        double[] slopes = model.slopes(natural.x());
         double[] diagonal = natural.diagonal(value, size, slopes);
         Vectors.addTo(stiffness, member.weight(), diagonal);
-        NaturalResidual.Step step = step(member, value, size, diagonal, workspace);
+        NaturalResidual.Step step = natural.of(member, value, size, diagonal, workspace);
         each.add(member, step.length());
         if (step.variable() < 0) {
           equilibrium = equilibrium.or(step.length(), member);
@@ -271,21 +263,6 @@ public record Residuals(
       return model.simplest() instanceof OperatorEquilibrium && !Vectors.isFinite(value)
           ? 1
           : 1 / Objects.requireNonNull(probes).rho(model.simplest(), workspace);
-    }
-
-    private NaturalResidual.Step step(
-        Member<Equilibrium> member,
-        double[] value,
-        double size,
-        double[] diagonal,
-        Workspace workspace) {
-      return member.model() instanceof ProxEquilibrium prox
-          ? new NaturalResidual.Step(
-              Objects.requireNonNull(probes).residual(prox, 1 / size, workspace), -1)
-          : natural
-              .resolvent(member, size, workspace)
-              .map(y -> new NaturalResidual.Step(Vectors.distance(natural.x(), y), -1))
-              .orElseGet(() -> natural.of(value, size, diagonal, workspace));
     }
 
     @Override

@@ -11,7 +11,7 @@ import equispark.linalg.Digest;
 import equispark.linalg.NumericalException;
 import equispark.linalg.Vectors;
 import equispark.method.Basis;
-import equispark.method.ConvergenceConditions;
+import equispark.method.Condition;
 import equispark.method.Iteration;
 import equispark.method.MemberCount;
 import equispark.method.MemberSurvey;
@@ -112,18 +112,15 @@ public final class Run {
   public Outcome solve() {
     try {
       MemberSurvey survey = inTime(() -> MemberSurvey.of(engine, parameters));
-      ConvergenceConditions.requireCombinable(problem, survey);
+      survey.requireCombinable(problem);
       identify(survey);
       basis = Basis.of(problem, survey);
       sampled = Basis.sampled(problem, survey);
-      ConvergenceConditions.warnings(problem, survey, parameters).forEach(this::warn);
+      Condition.warnings(problem, survey, parameters).forEach(this::warn);
       engine.advice(survey.bytes()).forEach(this::warn);
       // A large C costs a solve to test, and the first iteration makes one anyway.
-      boolean large = !Projector.isSmall(problem.set());
       Optional<String> empty =
-          large
-              ? ConvergenceConditions.emptyMap(survey)
-              : inTime(() -> ConvergenceConditions.emptiness(problem, survey));
+          inTime(() -> survey.emptiness(problem, Projector.isSmall(problem.set())));
       if (empty.isEmpty()) {
         return iterate(survey);
       }
@@ -133,7 +130,7 @@ public final class Run {
       return outcome(new Verdict(Status.TIME_LIMIT, "stop.time has passed in set-up"));
     } catch (EmptySetException empty) {
       return outcome(
-          new Verdict(Status.INFEASIBLE, ConvergenceConditions.emptySet(empty.getMessage())));
+          new Verdict(Status.INFEASIBLE, NoAnswerException.emptySet(empty.getMessage())));
     } catch (NumericalException | NotConvexException | IllegalStateException e) {
       String when = iterating == null ? "in set-up" : "in iteration " + state.iteration();
       return outcome(
@@ -143,7 +140,7 @@ public final class Run {
                   + ", "
                   + e.getMessage()
                   + (hasBlownUp()
-                          || (parameters.method().usesRho()
+                          || (!parameters.method().provesSelection()
                               && String.valueOf(e.getMessage()).contains("overflowed"))
                       ? "; " + SMALLER_RHO
                       : "")));
@@ -151,7 +148,7 @@ public final class Run {
   }
 
   private boolean hasBlownUp() {
-    return parameters.method().usesRho()
+    return !parameters.method().provesSelection()
         && reach > 0
         && Vectors.maxAbs(state.x()) > BLOWN_UP * reach;
   }
@@ -160,7 +157,7 @@ public final class Run {
   private void identify(MemberSurvey survey) {
     long ofProblem = fingerprint(survey.digest(), false);
     Digest ofParameters = new Digest();
-    parameters.digest(ofParameters);
+    parameters.method().digest(parameters, ofParameters.add(parameters.method().key()));
     if (resumed != null) {
       BadInputException.require(
           resumed.problem() == ofProblem
@@ -191,7 +188,7 @@ public final class Run {
     problem.set().digest(digest);
     problem.curved().forEach(constraint -> constraint.excess().digest(digest));
     if (!problem.combine().equals(Combine.ALL)) {
-      digest.add(problem.combine().mean() + " " + problem.combine().leastSquares());
+      digest.add(problem.isMean() + " " + problem.isFitted());
     }
     problem.selection().digest(digest);
     return digest.value();

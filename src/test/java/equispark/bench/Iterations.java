@@ -9,6 +9,7 @@ import equispark.method.Parameters;
 import equispark.method.Step;
 import equispark.problem.Problem;
 import equispark.run.Methods;
+import equispark.testing.Solve;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
@@ -20,7 +21,7 @@ final class Iterations {
   /** Each run of it is the next iteration of argmax. */
   static Runnable stepper(Problem problem, Engine engine, double start, double alphaScale) {
     Parameters parameters =
-        new Parameters(
+        Solve.parameters(
             Methods.named("argmax"),
             Vectors.filled(problem.dimension(), start),
             null,

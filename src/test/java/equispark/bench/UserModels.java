@@ -129,7 +129,7 @@ final class UserModels {
                     1,
                     ""));
     Measure.ratio("1,000,000 / 100,000 scenarios on Spark, whole command", many, few, "s");
-    MeanValues round = new MeanValues(List.of(Vectors.filled(5, 30)));
+    MeanValues round = new MeanValues(List.of(Vectors.filled(5, 30)), false);
     try (SparkRuntime spark = Measure.spark("local[2]");
         Engine engine =
             Job.read(JobFile.read(new Storage(), file.toString(), List.of()), spark).open(spark)) {

@@ -15,6 +15,7 @@ import equispark.linalg.Vectors;
 import equispark.method.MemberSurvey;
 import equispark.method.Method;
 import equispark.method.Parameters;
+import equispark.method.Step;
 import equispark.problem.Equilibrium;
 import equispark.problem.Mapping;
 import equispark.problem.Member;
@@ -36,6 +37,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -148,5 +150,31 @@ public final class Solve {
     assertThat(Vectors.distance(outcome.x(), expected))
         .isLessThanOrEqualTo(error * Vectors.size(expected));
     return outcome;
+  }
+
+  public static Parameters parameters(
+      Method method, double[] start, Double rho, Double beta, double scale, double power) {
+    return parameters(method, start, rho, beta, scale, power, Step.EXTRAGRADIENT, true);
+  }
+
+  public static Parameters parameters(
+      Method method,
+      double[] start,
+      Double rho,
+      Double beta,
+      double scale,
+      double power,
+      Step step,
+      boolean skip) {
+    return new Parameters(
+        method,
+        Optional.ofNullable(start),
+        rho,
+        beta,
+        scale,
+        power,
+        step,
+        skip,
+        Parameters.Formulas.NONE);
   }
 }

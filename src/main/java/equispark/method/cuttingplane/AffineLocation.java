@@ -65,7 +65,7 @@ record AffineLocation(
     MemberSurvey survey = context.survey();
     // A part of a mean says nothing of its solutions.
     MemberCount affine =
-        context.problem().combine().mean() && survey.tally(Trait.GENERAL).any()
+        context.problem().isMean() && survey.has(Trait.GENERAL)
             ? MemberCount.NONE
             : survey.tally(Trait.MONOTONE_AFFINE);
     // The members' weights in the sum depend on the units, so C and F have the first word.
@@ -149,7 +149,8 @@ record AffineLocation(
   @Nullable Multipliers multipliers(Problem problem) {
     return solution == null
         ? null
-        : Multipliers.within(problem.set(), set, given(solution.multipliers()), curved);
+        : new Multipliers(
+            Multipliers.within(problem.set(), set, given(solution.multipliers())), curved);
   }
 
   /** Multipliers of the polyhedron in natural units, for it in the user's. */

@@ -34,7 +34,7 @@ record AffineSum(
 
   /** Without what is left where terms have cancelled, which equilibration would magnify. */
   static AffineSum of(Method.Context context, Units units) {
-    AffineSum sum = context.engine().run(new Pass(units, context.problem().combine().mean()));
+    AffineSum sum = context.run(new Pass(units, context.problem().isMean()));
     double[] rowUnits = units.toNatural(Vectors.filled(sum.offset.length, 1));
     return new AffineSum(
         units.withoutNoise(sum.matrix.sparse(), rowUnits, Tolerances.CANCELLED, sum.matrixSize),
@@ -67,7 +67,7 @@ record AffineSum(
     public AffineSum visit(Block block, Workspace workspace) {
       AffineSum sum = NONE;
       for (Member<Equilibrium> member : block.equilibria()) {
-        if (workspace.open(member) instanceof AffineEquilibrium given && given.isMonotone()) {
+        if (workspace.open(member) instanceof AffineEquilibrium given && given.isMonotoneAffine()) {
           AffineEquilibrium affine = units.natural(given);
           Matrix matrix = affine.matrix();
           double matrixSize = Vectors.maxAbs(matrix.data());

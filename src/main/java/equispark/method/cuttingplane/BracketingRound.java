@@ -5,7 +5,6 @@ import equispark.engine.Round;
 import equispark.engine.Workspace;
 import equispark.linalg.DenseMatrix;
 import equispark.linalg.Vectors;
-import equispark.method.MemberSurvey;
 import equispark.method.Method;
 import equispark.method.ScaleProbes;
 import equispark.problem.Cut;
@@ -38,7 +37,7 @@ record BracketingRound(ScaleProbes probes, List<double[]> points) implements Rou
       }
     }
     List<Cut> cuts = new ArrayList<>();
-    for (double[] sum : context.engine().run(new BracketingRound(probes, points)).toColumns()) {
+    for (double[] sum : context.run(new BracketingRound(probes, points)).toColumns()) {
       double[] normal = Arrays.copyOf(sum, m);
       double[] point = Vectors.plus(probes.centre(), sum[m] / Vectors.dot(normal, normal), normal);
       Cut.through(point, normal, sum[m + 1]).ifPresent(cuts::add);
@@ -52,7 +51,7 @@ record BracketingRound(ScaleProbes probes, List<double[]> points) implements Rou
     int m = probes.centre().length;
     DenseMatrix sums = DenseMatrix.zero(0, 0);
     for (Member<Equilibrium> member : block.equilibria()) {
-      if (!MemberSurvey.isMonotoneAffine(workspace.open(member))) {
+      if (!workspace.open(member).isMonotoneAffine()) {
         sums = sums.rows() == 0 ? DenseMatrix.zero(m + 2, points.size()) : sums;
         NonlinearEquilibrium model = member.model().simplest();
         double rho = probes.rho(model, workspace) / 2;

@@ -57,7 +57,7 @@ final class Cutting implements Phase {
       solved.ifPresent(sum -> run.note(sum.point(problem)));
       boolean whole =
           located.members().count() == problem.equilibria().count()
-              && (located.members().count() == 1 || problem.combine().mean());
+              && (located.members().count() == 1 || problem.isMean());
       return problem.selection().optional() && whole && problem.maps().count() == 0
           ? unselected(located, problem, "")
           : new Cutting(run, standing, located, cuts);
@@ -99,8 +99,7 @@ final class Cutting implements Phase {
       curved = verdict == NewtonLocation.Verdict.DOUBTFUL;
       if (!run.sum().refutation().isEmpty()) {
         return withdraw(run.sum().refutation());
-      } else if (curved
-          && (run.problem().combine().mean() || x.length > Tolerances.MOST_BRACKETED)) {
+      } else if (curved && (run.problem().isMean() || x.length > Tolerances.MOST_BRACKETED)) {
         return withdraw("the equilibria are flat in some places only");
       } else if (verdict == NewtonLocation.Verdict.NARROWED) {
         return begin(run, standing, cuts());
@@ -132,14 +131,13 @@ final class Cutting implements Phase {
   DeepestCuts separate(double[] point, double lastMove) {
     boolean alone =
         standing.use() == Standing.Use.SLICE && !curved && run.problem().equilibria().count() == 1;
-    boolean mean = run.problem().combine().mean();
+    boolean mean = run.problem().isMean();
     SeparationRound.Asked asked =
         new SeparationRound.Asked(
             (run.has(Trait.GENERAL) || master.lacksAnchor()) && !mean && !alone,
             standing.counts(),
             !master.isFitting() && run.problem().maps().count() > 0);
-    DeepestCuts cuts =
-        context.engine().run(SeparationRound.at(point, asked, master, lastMove, context));
+    DeepestCuts cuts = context.run(SeparationRound.at(point, asked, master, lastMove, context));
     cuts.unsolvedGeneral |=
         mean
             && !standing.counts()
@@ -183,7 +181,7 @@ final class Cutting implements Phase {
 
   /** F has selected x without the equilibria, so it is the answer if it happens to solve them. */
   private Phase searchUnlessSolved(DeepestCuts cuts) {
-    if (run.problem().combine().leastSquares()) {
+    if (run.problem().isFitted()) {
       throw NoAnswerException.undecided(
           standing.reason() + ", so the least misfit among its solutions cannot be found");
     }
@@ -197,9 +195,7 @@ final class Cutting implements Phase {
   }
 
   private static boolean canSearch(Run run) {
-    return !run.problem().combine().mean()
-        && !run.has(Trait.BY_PROX)
-        && !run.problem().combine().leastSquares();
+    return !run.problem().isMean() && !run.has(Trait.BY_PROX) && !run.problem().isFitted();
   }
 
   /**

@@ -1,7 +1,6 @@
 package equispark.method.cuttingplane;
 
 import equispark.interior.NotConvexException;
-import equispark.method.ConvergenceConditions;
 import equispark.method.Evidence;
 import equispark.method.Iteration;
 import equispark.method.MemberCut;
@@ -12,6 +11,7 @@ import equispark.problem.Problem;
 import equispark.qp.EmptySetException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -39,7 +39,7 @@ final class CuttingSteps implements Iteration {
       throw NoAnswerException.undecided(String.valueOf(e.getMessage()));
     } catch (EmptySetException empty) {
       throw unlessRefuted(
-          NoAnswerException.infeasible(ConvergenceConditions.emptySet(empty.getMessage())), x);
+          NoAnswerException.infeasible(NoAnswerException.emptySet(empty.getMessage())), x);
     } catch (NoAnswerException end) {
       throw unlessRefuted(end, x);
     }
@@ -48,10 +48,10 @@ final class CuttingSteps implements Iteration {
   private Phase begin(long n, double[] x) {
     Problem problem = run.problem();
     double[] hint =
-        n == 0 && problem.start() == null && run.context().parameters().start() == null
+        n == 0 && problem.start() == null && run.context().parameters().start().isEmpty()
             ? problem.set().inside()
             : x;
-    return run.has(Trait.DIFFERENTIABLE) || (problem.combine().mean() && run.has(Trait.GENERAL))
+    return run.has(Trait.DIFFERENTIABLE) || (problem.isMean() && run.has(Trait.GENERAL))
         ? new Locating(run, hint, remembered, true).next()
         : Cutting.begin(run, new Standing(Standing.Use.CUTS, null, hint), remembered);
   }
@@ -83,9 +83,8 @@ final class CuttingSteps implements Iteration {
   public Memory memory() {
     return new Memory(
         null,
-        run.problem().combine().leastSquares()
-            ? List.of()
-            : phase == null ? remembered : phase.cuts());
+        run.problem().isFitted() ? List.of() : phase == null ? remembered : phase.cuts(),
+        Map.of());
   }
 
   @Override

@@ -49,7 +49,7 @@ final class ExtragradientLocator {
   double[] step() {
     rounds++;
     idle++;
-    PointReduction gathered = context.engine().run(new Pass(x, reference, shrink));
+    PointReduction gathered = context.run(new Pass(x, reference, shrink));
     if (gathered.least() < 1) {
       shrink *= Math.min(0.5, gathered.least());
       restart(best);
@@ -113,7 +113,7 @@ final class ExtragradientLocator {
     public PointReduction visit(Block block, Workspace workspace) {
       PointReduction gathered = new PointReduction(PointReduction.Rule.WEIGHTED, x.length);
       for (Member<Equilibrium> member : block.equilibria()) {
-        if (!MemberSurvey.isMonotoneAffine(workspace.open(member))) {
+        if (!workspace.open(member).isMonotoneAffine()) {
           NonlinearEquilibrium model = member.model().simplest();
           double rho = shrink * reference.rho(model, workspace);
           try {

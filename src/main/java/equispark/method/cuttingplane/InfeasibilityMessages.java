@@ -1,7 +1,6 @@
 package equispark.method.cuttingplane;
 
 import equispark.guard.Text;
-import equispark.method.ConvergenceConditions;
 import equispark.method.MemberCount;
 import equispark.method.NoAnswerException;
 import equispark.problem.Problem;
@@ -20,7 +19,7 @@ record InfeasibilityMessages(MemberCount affine, Problem problem) {
         affine.names()
             + (affine.count() == 1
                 ? " has no solution: it pushes"
-                : problem.combine().mean()
+                : problem.isMean()
                     ? " have a mean with no solution: it pushes"
                     : " have no common solution: together they push")
             + " x without end along a direction in which C is unbounded");
@@ -35,15 +34,15 @@ record InfeasibilityMessages(MemberCount affine, Problem problem) {
   NoAnswerException between(
       List<String> members, List<String> constraints, OptionalDouble loosening) {
     if (members.isEmpty() && !affine.any()) {
-      return NoAnswerException.infeasible(ConvergenceConditions.emptySet(listed(constraints)));
+      return NoAnswerException.infeasible(NoAnswerException.emptySet(listed(constraints)));
     }
     boolean many = members.stream().distinct().count() > 1;
     String hint =
-        problem.combine().mean() || problem.equilibria().count() < 2
+        problem.isMean() || problem.equilibria().count() < 2
             ? ""
             : "problem.combine.equilibria = mean";
     String other =
-        problem.combine().leastSquares() || problem.maps().count() == 0
+        problem.isFitted() || problem.maps().count() == 0
             ? ""
             : "problem.combine.maps = least-squares";
     String hints =

@@ -37,7 +37,7 @@ final class LeastMisfit {
 
   /** Half its gradient, by one round. */
   Linearisation at(double[] x) {
-    Misfit.Sum sum = context.engine().run(new Misfit(x, 0.0));
+    Misfit.Sum sum = context.run(new Misfit(x, 0.0));
     return new Linearisation(sum.gradient(), hessian(sum));
   }
 
@@ -49,7 +49,7 @@ final class LeastMisfit {
    */
   Optional<List<MemberCut>> equalities(double[] x, int[] pressed) {
     Polyhedron set = context.problem().set();
-    Misfit.Sum sum = context.engine().run(new Misfit(x, Tolerances.ON_FACE * Vectors.size(x)));
+    Misfit.Sum sum = context.run(new Misfit(x, Tolerances.ON_FACE * Vectors.size(x)));
     BitSet held = new BitSet();
     Arrays.stream(pressed).forEach(held::set);
     int[] free =

@@ -38,7 +38,7 @@ final class Locating implements Phase {
       return byCuts.withdrawn(run.sum().refutation(), newton.x(), null);
     }
     boolean cuttable =
-        !run.problem().combine().mean()
+        !run.problem().isMean()
             && start.length <= Tolerances.MOST_BRACKETED
             && (newton.isSolved() || run.has(Trait.CLASS) || run.sum().isDoubted());
     return cuttable

@@ -49,13 +49,13 @@ final class MasterProblem {
     relaxation = new Relaxation(context, located, slice);
     AffineSum sum = located.sum();
     // One member is its own sum, so it has no objection to any point of the slice.
-    boolean several = located.members().count() > 1 && !problem.combine().mean();
+    boolean several = located.members().count() > 1 && !problem.isMean();
     lacksAnchor = several && located.set().dimension() > set.dimension();
     anchor =
         sum == null || !several || lacksAnchor
             ? null
             : TangentConeCuts.of(located, slice, sum.rotates());
-    if (problem.combine().leastSquares()) {
+    if (problem.isFitted()) {
       misfit = new LeastMisfit(context);
       relaxation.selectBy(misfit::at);
     }

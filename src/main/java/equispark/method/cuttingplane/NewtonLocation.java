@@ -116,9 +116,7 @@ final class NewtonLocation {
 
   /** If the linearisation has no solution, neither has a sum that is monotone and affine. */
   private Optional<double[]> unbounded() {
-    if (!context.survey().tally(Trait.NOT_AFFINE).any()
-        && !context.survey().tally(Trait.BY_VALUES).any()
-        && !sum.isDoubted()) {
+    if (!context.has(Trait.NOT_AFFINE) && !context.has(Trait.BY_VALUES) && !sum.isDoubted()) {
       throw new InfeasibilityMessages(members(), context.problem()).unbounded();
     }
     return Optional.empty();
@@ -141,9 +139,7 @@ final class NewtonLocation {
       // Far from the solution, a step need be no more exact than its linearisation.
       double error = Math.min(ROUGHEST, newton.miss() * newton.miss());
       solver.allow(
-          error > FINEST && steps < ROUGH_STEPS && context.survey().tally(Trait.NOT_AFFINE).any()
-              ? error
-              : 0);
+          error > FINEST && steps < ROUGH_STEPS && context.has(Trait.NOT_AFFINE) ? error : 0);
       try {
         newton.step(0);
         failure =
@@ -197,7 +193,7 @@ final class NewtonLocation {
     double[] scales =
         Curvature.evenScales(
             all,
-            context.survey().tally(Trait.CLASS).any()
+            context.has(Trait.CLASS)
                 ? Tolerances.FADED * Vectors.maxAbs(units.natural(firstSlopes).data())
                 : 0,
             j -> !isBesideBound(last.set(), j, z[j], size));

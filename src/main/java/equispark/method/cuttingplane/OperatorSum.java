@@ -46,7 +46,7 @@ final class OperatorSum {
   OperatorSum(Method.Context context) {
     this.context = context;
     survey = context.survey();
-    byDifferences = context.problem().combine().mean();
+    byDifferences = context.problem().isMean();
     kinks = new Epigraphs(survey.kinked(), context.problem().dimension());
     set = kinks.within(context.problem().set());
     weights = survey.kinked().stream().mapToDouble(Member::weight).toArray();
@@ -55,7 +55,7 @@ final class OperatorSum {
 
   /** From now on members without a Jacobian take part, by differences. In a mean they always do. */
   void takeAll() {
-    reference = byDifferences || !survey.tally(Trait.BY_VALUES).any() ? reference : null;
+    reference = byDifferences || !survey.has(Trait.BY_VALUES) ? reference : null;
     byDifferences = true;
   }
 
@@ -85,7 +85,7 @@ final class OperatorSum {
 
   private Linearisation round(double[] z) {
     double[] x = point(z);
-    boolean scaling = reference == null && !context.problem().combine().mean();
+    boolean scaling = reference == null && !context.problem().isMean();
     if (scaling) {
       reference = x;
       weights =
@@ -103,13 +103,13 @@ final class OperatorSum {
     Linearisation total = Objects.requireNonNull(last.total());
     // The members take their scales where they first have values.
     reference = scaling && !Vectors.isFinite(total.value()) ? null : reference;
-    if (!doubted && survey.tally(Trait.UNPROVED).any() && total.isFinite() && !isMonotone(total)) {
+    if (!doubted && survey.has(Trait.UNPROVED) && total.isFinite() && !isMonotone(total)) {
       doubted = true;
       MemberCount suspects = survey.tally(Trait.UNDECLARED);
       refute(
           !suspects.any()
               ? ""
-              : (context.problem().combine().mean()
+              : (context.problem().isMean()
                       ? "the mean of the equilibria"
                       : suspects.count() == 1 ? suspects.first() : "one of " + suspects.names())
                   + " is not monotone");
@@ -149,7 +149,7 @@ final class OperatorSum {
   }
 
   boolean hasDifferences() {
-    return byDifferences && survey.tally(Trait.BY_VALUES).any();
+    return byDifferences && survey.has(Trait.BY_VALUES);
   }
 
   /** Whether it cannot be flat in one place only. */

@@ -10,7 +10,6 @@ import equispark.linalg.NumericalException;
 import equispark.linalg.Vectors;
 import equispark.method.Basis;
 import equispark.method.MeanValues;
-import equispark.method.MemberSurvey;
 import equispark.method.MemberSurvey.Trait;
 import equispark.method.Method;
 import equispark.problem.Constraint;
@@ -64,11 +63,10 @@ record Sampler(List<Segment> segments, boolean solved, boolean ofMaps) implement
    */
   static String ofEquilibria(Method.Context context, double[] x, boolean solved, double[] line) {
     Problem problem = context.problem();
-    if (!context.survey().tally(Trait.UNDECLARED).any()
-        || Basis.isAffineMean(problem, context.survey())) {
+    if (!context.has(Trait.UNDECLARED) || Basis.isAffineMean(problem, context.survey())) {
       return "";
     }
-    boolean inC = Projector.isSmall(problem.set()) || context.survey().tally(Trait.CLASS).any();
+    boolean inC = Projector.isSmall(problem.set()) || context.has(Trait.CLASS);
     Projector projector = problem.feasibleSet().projector();
     double[] centre = inC ? projected(projector, x, x) : x;
     Sampler sampler =
@@ -80,8 +78,8 @@ record Sampler(List<Segment> segments, boolean solved, boolean ofMaps) implement
                 inC ? end -> projected(projector, end, centre) : problem.set()::clamp),
             solved,
             false);
-    if (!problem.combine().mean()) {
-      return context.engine().run(sampler);
+    if (!problem.isMean()) {
+      return context.run(sampler);
     }
     List<double[]> values =
         new MeanValues(
@@ -99,7 +97,7 @@ record Sampler(List<Segment> segments, boolean solved, boolean ofMaps) implement
     Problem problem = context.problem();
     List<Constraint> unproved =
         problem.curved().stream().filter(each -> !each.excess().formula().isProved()).toList();
-    boolean round = maps && context.survey().tally(Trait.SAMPLED_MAP).any();
+    boolean round = maps && context.has(Trait.SAMPLED_MAP);
     if (unproved.isEmpty() && !round) {
       return "";
     }
@@ -112,7 +110,7 @@ record Sampler(List<Segment> segments, boolean solved, boolean ofMaps) implement
         .filter(sampler::bulges)
         .map(constraint -> constraint.name() + " is not convex")
         .findFirst()
-        .orElseGet(() -> round ? context.engine().run(sampler) : "");
+        .orElseGet(() -> round ? context.run(sampler) : "");
   }
 
   private static List<Segment> segments(
@@ -152,14 +150,14 @@ record Sampler(List<Segment> segments, boolean solved, boolean ofMaps) implement
         return member.name() + " is not demicontractive";
       } else if (model instanceof Equilibrium own
           && !own.isDeclared()
-          && !MemberSurvey.isMonotoneAffine(own)
+          && !own.isMonotoneAffine()
           && own.formula().filter(f -> f.formula().isProved()).isEmpty()) {
         boolean smooth = own.differentiable().isPresent();
         boolean box =
             own.formula().isPresent()
                 && workspace.set().rowCount() == 0
                 && workspace.feasibleSet().curved().isEmpty();
-        if (falls(y -> MeanValues.value(own, y), smooth, box)) {
+        if (falls(y -> own.value(y), smooth, box)) {
           return member.name() + (smooth ? " is not monotone" : " is not pseudomonotone");
         }
       }

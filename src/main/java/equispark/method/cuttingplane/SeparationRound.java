@@ -7,7 +7,6 @@ import equispark.interior.Projector;
 import equispark.linalg.DomainException;
 import equispark.linalg.Vectors;
 import equispark.method.MemberCut;
-import equispark.method.MemberSurvey;
 import equispark.method.Method;
 import equispark.method.NaturalResidual;
 import equispark.method.ScaleProbes;
@@ -18,7 +17,6 @@ import equispark.problem.Member;
 import equispark.problem.Model;
 import equispark.problem.NonlinearEquilibrium;
 import equispark.problem.equilibrium.AffineEquilibrium;
-import equispark.problem.equilibrium.OperatorEquilibrium;
 import equispark.problem.map.FormulaMap;
 import equispark.problem.map.HalfSpace;
 import equispark.problem.map.Shifted;
@@ -91,10 +89,12 @@ record SeparationRound(
     for (Member<Equilibrium> member :
         probes == null && anchor == null ? List.<Member<Equilibrium>>of() : block.equilibria()) {
       Equilibrium model = workspace.open(member);
-      if (anchor != null && model instanceof AffineEquilibrium affine && affine.isMonotone()) {
+      if (anchor != null
+          && model instanceof AffineEquilibrium affine
+          && affine.isMonotoneAffine()) {
         onCone = onCone == null ? new Projector(anchor.cone()) : onCone;
         offer(offers, member, model, anchor.cuts(affine, x, onCone), 0);
-      } else if (probes != null && (affineToo || !MemberSurvey.isMonotoneAffine(model))) {
+      } else if (probes != null && (affineToo || !model.isMonotoneAffine())) {
         visitGeneral(offers, member, probes, workspace);
       }
     }
@@ -130,13 +130,11 @@ record SeparationRound(
     try {
       double rho = around.rho(model, workspace);
       double[] centre = around.centre();
-      double[] resolvent = natural.resolvent(member, 1 / rho, workspace).orElse(null);
-      double residual =
-          resolvent != null
-              ? Vectors.distance(centre, resolvent)
-              : model instanceof OperatorEquilibrium operator
-                  ? residual(member.model(), operator.at(centre), 1 / rho, workspace)
-                  : around.residual(model, rho, workspace);
+      double[] value = member.model().value(centre);
+      double[] diagonal = natural.diagonal(value, 1 / rho, member.model().slopes(centre));
+      NaturalResidual.Step step = natural.of(member, value, 1 / rho, diagonal, workspace);
+      double[] resolvent = step.resolvent();
+      double residual = step.length();
       offers.unsolvedGeneral |= residual > enough;
       offers.worst = Math.max(offers.worst, residual);
       if (asked.trusted) {
@@ -156,12 +154,6 @@ record SeparationRound(
     } catch (DomainException outside) {
       offers.unsolvedGeneral = true;
     }
-  }
-
-  private double residual(Equilibrium model, double[] value, double size, Workspace workspace) {
-    return natural
-        .of(value, size, natural.diagonal(value, size, natural.slopes(model)), workspace)
-        .length();
   }
 
   private void offer(

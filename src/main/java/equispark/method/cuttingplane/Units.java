@@ -4,7 +4,7 @@ import equispark.linalg.Balance;
 import equispark.linalg.SparseMatrix;
 import equispark.linalg.SparseVector;
 import equispark.linalg.Vectors;
-import equispark.method.MemberSurvey;
+import equispark.method.MemberSurvey.Trait;
 import equispark.method.Method;
 import equispark.problem.Cut;
 import equispark.problem.Problem;
@@ -57,9 +57,9 @@ record Units(double @Nullable [] scales) implements Serializable {
 
   private static boolean isNonlinear(Method.Context context) {
     return !context.problem().curved().isEmpty()
-        || context.problem().combine().leastSquares()
-        || context.survey().tally(MemberSurvey.Trait.GENERAL).any()
-        || context.survey().tally(MemberSurvey.Trait.NONLINEAR_MAP).any();
+        || context.problem().isFitted()
+        || context.has(Trait.GENERAL)
+        || context.has(Trait.NONLINEAR_MAP);
   }
 
   /** Those of the first n variables. Any further ones keep the units that they have. */

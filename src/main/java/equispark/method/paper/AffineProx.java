@@ -35,7 +35,7 @@ final class AffineProx {
       }
     }
     double rho = steps.rho();
-    Matrix q = Bifunctions.quadratic(member);
+    Matrix q = member.quadratic();
     double[] pulled =
         Vectors.plus(
             x,

@@ -3,7 +3,7 @@ package equispark.method.paper;
 import static equispark.method.PointReduction.Rule.WEIGHTED;
 
 import equispark.guard.BadInputException;
-import equispark.method.ConvergenceConditions.Name;
+import equispark.method.Condition;
 import equispark.method.Iteration;
 import equispark.method.Parameters;
 import equispark.problem.Problem;
@@ -40,15 +40,15 @@ public final class Average extends PublishedMethod {
   @Override
   void requireCombinable(Problem problem) {
     BadInputException.require(
-        !problem.combine().leastSquares() || problem.equilibria().count() == 0,
+        !problem.isFitted() || problem.equilibria().count() == 0,
         "problem.combine.maps",
         "average finds the least misfit over C, not among the solutions of equilibria; use cutting-plane");
   }
 
   @Override
-  public Set<Name> conditions(Parameters parameters) {
-    Set<Name> needed = super.conditions(parameters);
-    needed.add(Name.WEIGHTS);
+  public Set<Condition> conditions(Parameters parameters) {
+    Set<Condition> needed = super.conditions(parameters);
+    needed.add(Condition.WEIGHTS);
     return needed;
   }
 }

@@ -8,6 +8,8 @@ import equispark.method.Parameters;
 import equispark.method.Step;
 import equispark.problem.Combine;
 import equispark.problem.Problem;
+import java.util.Objects;
+import java.util.stream.Stream;
 
 /**
  * A method of the paper's kind, built in or scripted: it takes steps of length ρ, and cannot tell
@@ -15,8 +17,9 @@ import equispark.problem.Problem;
  */
 abstract class PaperMethod implements Method {
   @Override
-  public void requireSuitable(Problem problem) {
+  public double[] start(Problem problem, Parameters parameters) {
     requireCombinable(problem);
+    return Method.super.start(problem, parameters);
   }
 
   void requireCombinable(Problem problem) {
@@ -33,26 +36,21 @@ abstract class PaperMethod implements Method {
   }
 
   @Override
-  public boolean usesRho() {
-    return true;
-  }
-
-  @Override
   public Footprint footprint() {
     return AffineSteps.FOOTPRINT;
   }
 
   @Override
   public void digest(Parameters parameters, Digest digest) {
-    double[] start = parameters.start();
-    digest
-        .add(start == null ? new double[0] : start)
-        .addOptional(parameters.rho())
-        .addOptional(parameters.beta())
-        .add(parameters.alphaScale())
-        .add(parameters.alphaPower());
+    digest.add(parameters.start().orElse(new double[0]));
+    digest.addOptional(parameters.rho()).addOptional(parameters.beta());
+    digest.add(parameters.alphaScale()).add(parameters.alphaPower());
     if (parameters.step() != Step.EXTRAGRADIENT) {
       digest.add(parameters.step().key());
     }
+    Parameters.Formulas formulas = parameters.formulas();
+    Stream.of(formulas.alpha(), formulas.beta(), formulas.rho())
+        .filter(Objects::nonNull)
+        .forEach(each -> digest.add(each.source().toString()));
   }
 }

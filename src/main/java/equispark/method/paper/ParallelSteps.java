@@ -6,6 +6,7 @@ import equispark.linalg.Vectors;
 import equispark.method.Iteration;
 import equispark.method.MeanValues;
 import equispark.method.MemberSurvey;
+import equispark.method.MemberSurvey.Trait;
 import equispark.method.Method;
 import equispark.method.Misfit;
 import equispark.method.PointReduction;
@@ -68,7 +69,7 @@ final class ParallelSteps {
   /** The ρ of the members that adapt it, if there are any. */
   Map<String, Double> numbers() {
     return context.parameters().step() == Step.EXTRAGRADIENT
-            && (problem.combine().mean() || survey.tally(MemberSurvey.Trait.UNKNOWN_CONSTANT).any())
+            && (problem.isMean() || survey.has(Trait.UNKNOWN_CONSTANT))
         ? Map.of("rho", adapted())
         : Map.of();
   }
@@ -99,9 +100,9 @@ final class ParallelSteps {
             rho,
             adapted(),
             skipping);
-    if (problem.combine().mean()) {
+    if (problem.isMean()) {
       PointReduction alone = new PointReduction(rule, x.length);
-      double[] z = round.step(MeanValues.member(context), projector, alone);
+      double[] z = round.step(MeanValues.member(context, List.of()), projector, alone);
       adaptiveRho = Math.min(adaptiveRho, alone.least());
       return z;
     }
@@ -121,7 +122,7 @@ final class ParallelSteps {
 
   /** The u_j = (1 − β_j) t + β_j S_j t, reduced. */
   double[] mann(Rule rule, double[] t) {
-    if (!problem.combine().leastSquares()) {
+    if (!problem.isFitted()) {
       return maps(rule, t, t, null);
     }
     double[] image =
@@ -163,6 +164,6 @@ final class ParallelSteps {
   }
 
   Iteration.Memory memory() {
-    return new Iteration.Memory(adaptiveRho, List.of());
+    return new Iteration.Memory(adaptiveRho, List.of(), Map.of());
   }
 }

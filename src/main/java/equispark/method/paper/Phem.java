@@ -5,7 +5,7 @@ import static equispark.method.PointReduction.Rule.FURTHEST;
 import equispark.guard.BadInputException;
 import equispark.linalg.DenseMatrix;
 import equispark.linalg.Vectors;
-import equispark.method.ConvergenceConditions.Name;
+import equispark.method.Condition;
 import equispark.method.NoAnswerException;
 import equispark.method.Parameters;
 import equispark.problem.FeasibleSet;
@@ -66,6 +66,7 @@ public sealed class Phem extends PublishedMethod permits PhemHalpern {
 
   @Override
   public double[] start(Problem problem, Parameters parameters) {
+    requireCombinable(problem);
     BadInputException.require(
         problem.selection().isDistance(),
         "problem.selection",
@@ -79,26 +80,23 @@ public sealed class Phem extends PublishedMethod permits PhemHalpern {
   }
 
   @Override
-  public Set<Name> conditions(Parameters parameters) {
-    Set<Name> needed = super.conditions(parameters);
-    needed.remove(Name.BETA);
+  public Set<Condition> conditions(Parameters parameters) {
+    Set<Condition> needed = super.conditions(parameters);
+    needed.remove(Condition.BETA);
     return needed;
   }
 
   @Override
-  public Optional<String> faultOfAlpha(Parameters parameters) {
-    double scale = parameters.alphaScale();
-    double power = parameters.alphaPower();
-    return scale <= 1 && (power > 0 || (power == 0 && scale < 1))
-        ? Optional.empty()
-        : Optional.of("must stay in [0, 1] and not tend to 1");
+  public String faultOfAlpha(double scale, double power) {
+    boolean below = scale <= 1 && (power > 0 || (power == 0 && scale < 1));
+    return below ? "" : "must stay in [0, 1] and not tend to 1";
   }
 
   @Override
   public List<String> warnings(Problem problem, Parameters parameters) {
     List<String> warnings = super.warnings(problem, parameters);
-    double[] given = parameters.start();
-    if (given != null && Vectors.distance(given, start(problem, parameters)) > 0) {
+    double[] own = start(problem, parameters);
+    if (Vectors.distance(parameters.start().orElse(own), own) > 0) {
       warnings.add("phem starts at problem.selection.nearest-to and ignores method.start");
     }
     return warnings;

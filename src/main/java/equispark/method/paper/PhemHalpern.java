@@ -3,8 +3,6 @@ package equispark.method.paper;
 import static equispark.method.PointReduction.Rule.FURTHEST;
 
 import equispark.linalg.Vectors;
-import equispark.method.Parameters;
-import java.util.Optional;
 
 /**
  * {@link Phem} with Halpern's step, which draws u towards x₀ and not towards x_n. It is a
@@ -28,10 +26,7 @@ public final class PhemHalpern extends Phem {
   }
 
   @Override
-  public Optional<String> faultOfAlpha(Parameters parameters) {
-    return parameters.alphaScale() <= 1
-            && (parameters.alphaPower() > 0 || parameters.alphaScale() == 0)
-        ? Optional.empty()
-        : Optional.of("must stay in [0, 1] and tend to 0");
+  public String faultOfAlpha(double scale, double power) {
+    return scale <= 1 && (power > 0 || scale == 0) ? "" : "must stay in [0, 1] and tend to 0";
   }
 }

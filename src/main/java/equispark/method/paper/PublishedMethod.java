@@ -1,7 +1,7 @@
 package equispark.method.paper;
 
 import equispark.guard.BadInputException;
-import equispark.method.ConvergenceConditions.Name;
+import equispark.method.Condition;
 import equispark.method.Iteration;
 import equispark.method.MemberCount;
 import equispark.method.MemberSurvey;
@@ -71,13 +71,15 @@ abstract class PublishedMethod extends PaperMethod {
 
   /** Those of Algorithm 1, in a set that a subclass may change. */
   @Override
-  public Set<Name> conditions(Parameters parameters) {
-    Set<Name> needed = EnumSet.of(Name.PSEUDOMONOTONE, Name.DEMICONTRACTIVE, Name.RHO, Name.BETA);
+  public Set<Condition> conditions(Parameters parameters) {
+    Set<Condition> needed =
+        EnumSet.of(
+            Condition.PSEUDOMONOTONE, Condition.DEMICONTRACTIVE, Condition.RHO, Condition.BETA);
     if (parameters.step() != Step.EXTRAGRADIENT) {
-      needed.remove(Name.RHO);
+      needed.remove(Condition.RHO);
     }
     if (selects(parameters)) {
-      needed.add(Name.ALPHA);
+      needed.add(Condition.ALPHA);
     }
     return needed;
   }

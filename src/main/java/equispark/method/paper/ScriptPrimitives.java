@@ -12,9 +12,7 @@ import equispark.problem.Mapping;
 import equispark.problem.NonlinearEquilibrium;
 import equispark.problem.Region;
 import equispark.problem.Selection;
-import equispark.problem.UserCode;
 import equispark.problem.equilibrium.AffineEquilibrium;
-import equispark.problem.equilibrium.ProxEquilibrium;
 import java.util.Objects;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -55,10 +53,10 @@ final class ScriptPrimitives implements Program.Primitives {
     double[] out = values[call.node()];
     switch (call.primitive()) {
       case PROX -> prox(call, x, values[call.arguments()[1]], values[call.arguments()[2]][0], out);
-      case OPERATOR ->
-          Vectors.copy(block == null ? new double[x.length] : operator(equilibrium(), x), out);
+      case OPERATOR -> Vectors.copy(block == null ? new double[x.length] : operator(x), out);
       case BIFUNCTION ->
-          out[0] = block == null ? 0 : value(equilibrium(), x, values[call.arguments()[1]]);
+          out[0] =
+              block == null ? 0 : equilibrium().bifunction().value(x, values[call.arguments()[1]]);
       case MAP -> Vectors.copy(side == Program.Side.MAPS ? image(x) : x, out);
       case SELECTION -> Vectors.copy(Objects.requireNonNull(selection).apply(x), out);
       default -> Vectors.copy(workspace.project(x), out);
@@ -69,16 +67,10 @@ final class ScriptPrimitives implements Program.Primitives {
     return Objects.requireNonNull(block).equilibria().get(position).model();
   }
 
-  private static double[] operator(Equilibrium model, double[] x) {
-    return model instanceof AffineEquilibrium affine
+  private double[] operator(double[] x) {
+    return equilibrium() instanceof AffineEquilibrium affine
         ? affine.operator(x)
-        : Bifunctions.of(model).gradient(x, x);
-  }
-
-  private static double value(Equilibrium model, double[] x, double[] y) {
-    return model instanceof ProxEquilibrium prox
-        ? UserCode.checked(prox.function().value(x.clone(), y.clone()))
-        : Bifunctions.of(model).value(x, y);
+        : equilibrium().bifunction().gradient(x, x);
   }
 
   private double[] image(double[] x) {

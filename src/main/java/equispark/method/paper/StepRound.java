@@ -103,7 +103,7 @@ record StepRound(
     double[] y = new double[x.length];
     AffineProx.solve(member, steps, position, centre, centre, workspace, y);
     if (step == Step.LINE_SEARCH) {
-      return LineSearchStep.of(Bifunctions.of(member), inside, y, rho, workspace::project);
+      return LineSearchStep.of(member.bifunction(), inside, y, rho, workspace::project);
     }
     double[] z = new double[x.length];
     AffineProx.solve(member, steps, position, y, x, workspace, z);
@@ -128,7 +128,7 @@ record StepRound(
         double[] y = model.prox(from, from, length, projection);
         started = true;
         if (step == Step.LINE_SEARCH) {
-          return LineSearchStep.of(Bifunctions.of(model), from, y, length, projection);
+          return LineSearchStep.of(model.bifunction(), from, y, length, projection);
         }
         double[] z = model.prox(y, from, length, projection);
         if (adaptive) {

@@ -12,8 +12,10 @@ import equispark.linalg.Vectors;
 import equispark.problem.Differentiable;
 import equispark.problem.Equilibrium;
 import equispark.problem.NonlinearEquilibrium;
+import equispark.spi.Bifunction;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * f(x, y) = ⟨Px + Qy + q, y − x⟩ with Q symmetric positive semidefinite. Its solutions are those of
@@ -101,6 +103,9 @@ public abstract sealed class AffineEquilibrium implements Equilibrium
   /** M. */
   public abstract Matrix matrix();
 
+  /** Q, unless it is zero. */
+  public abstract @Nullable Matrix quadratic();
+
   /** That of M, without building it. */
   public abstract double[] diagonal();
 
@@ -117,8 +122,23 @@ public abstract sealed class AffineEquilibrium implements Equilibrium
     return monotonicity;
   }
 
-  /** Whether V is monotone. */
-  public boolean isMonotone() {
+  @Override
+  public double[] value(double[] x) {
+    return operator(x);
+  }
+
+  @Override
+  public double[] slopes(double[] x) {
+    return diagonal();
+  }
+
+  @Override
+  public Bifunction bifunction() {
+    return new QuadraticBifunction(new OperatorEquilibrium(this::operator), quadratic());
+  }
+
+  @Override
+  public boolean isMonotoneAffine() {
     return monotonicity == Monotonicity.BIFUNCTION || monotonicity == Monotonicity.OPERATOR;
   }
 

@@ -4,8 +4,10 @@ import equispark.linalg.DenseMatrix;
 import equispark.linalg.Digest;
 import equispark.linalg.Factors;
 import equispark.linalg.Kernels;
+import equispark.linalg.Matrix;
 import equispark.linalg.Vectors;
 import java.util.OptionalDouble;
+import org.jspecify.annotations.Nullable;
 
 /** An affine member with dense matrices. It keeps one triangle of Q. */
 public final class DenseAffine extends AffineEquilibrium {
@@ -66,6 +68,11 @@ public final class DenseAffine extends AffineEquilibrium {
               + (hasQuadratic() ? 2 * triangle[j * (j + 3) / 2] : 0);
     }
     return diagonal;
+  }
+
+  @Override
+  public @Nullable Matrix quadratic() {
+    return hasQuadratic() ? quadratic(1) : null;
   }
 
   /** factor · Q. */

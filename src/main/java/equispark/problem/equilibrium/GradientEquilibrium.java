@@ -19,13 +19,15 @@ public record GradientEquilibrium(Bifunction function, boolean isDeclared)
     this(function, false);
   }
 
-  private double[] gradient(double[] x, double[] y) {
-    return UserCode.checked(function.gradient(x.clone(), y.clone()), x.length);
+  @Override
+  public Bifunction bifunction() {
+    return new CheckedBifunction(function::value, function::gradient);
   }
 
   @Override
   public double[] prox(double[] w, double[] x, double rho, UnaryOperator<double[]> projection) {
-    UnaryOperator<double[]> slope = y -> Vectors.plus(Vectors.minus(y, x), rho, gradient(w, y));
+    Bifunction f = bifunction();
+    UnaryOperator<double[]> slope = y -> Vectors.plus(Vectors.minus(y, x), rho, f.gradient(w, y));
     double[] y = w;
     double[] ahead = w;
     double curvature = 1;
@@ -55,7 +57,7 @@ public record GradientEquilibrium(Bifunction function, boolean isDeclared)
 
   @Override
   public double defect(double[] x, double[] y, double[] z) {
-    return ProxEquilibrium.defect(function::value, x, y, z);
+    return ProxEquilibrium.defect(bifunction(), x, y, z);
   }
 
   @Override
@@ -72,7 +74,9 @@ public record GradientEquilibrium(Bifunction function, boolean isDeclared)
   @Override
   public NonlinearEquilibrium simplest() {
     return new OperatorEquilibrium(
-        function instanceof FormulaBifunction formula ? formula.gradient() : x -> gradient(x, x),
+        function instanceof FormulaBifunction formula
+            ? formula.gradient()
+            : x -> bifunction().gradient(x, x),
         isDeclared);
   }
 

@@ -10,6 +10,7 @@ import equispark.problem.Differentiable;
 import equispark.problem.Equilibrium;
 import equispark.problem.NonlinearEquilibrium;
 import equispark.problem.UserCode;
+import equispark.spi.Bifunction;
 import equispark.spi.Operator;
 import java.util.List;
 import java.util.Optional;
@@ -59,6 +60,16 @@ public record OperatorEquilibrium(Operator operator, boolean isDeclared)
     } catch (DomainException outside) {
       return Optional.empty();
     }
+  }
+
+  @Override
+  public double[] value(double[] x) {
+    return ifDefined(x).orElseGet(() -> Vectors.filled(x.length, Double.NaN));
+  }
+
+  @Override
+  public Bifunction bifunction() {
+    return new QuadraticBifunction(this, null);
   }
 
   /** V(x). */

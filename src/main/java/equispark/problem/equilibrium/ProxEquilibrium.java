@@ -4,9 +4,9 @@ import equispark.linalg.Digest;
 import equispark.linalg.Vectors;
 import equispark.problem.NonlinearEquilibrium;
 import equispark.problem.UserCode;
+import equispark.spi.Bifunction;
 import equispark.spi.ProxBifunction;
 import java.util.List;
-import java.util.function.ToDoubleBiFunction;
 import java.util.function.UnaryOperator;
 
 /** A bifunction that brings its own prox. */
@@ -17,20 +17,25 @@ public record ProxEquilibrium(ProxBifunction function) implements NonlinearEquil
   }
 
   @Override
+  public double[] value(double[] x) {
+    return Vectors.filled(x.length, Double.NaN);
+  }
+
+  @Override
+  public Bifunction bifunction() {
+    return new CheckedBifunction(function::value, (x, y) -> value(x));
+  }
+
+  @Override
   public double defect(double[] x, double[] y, double[] z) {
-    return defect(function::value, x, y, z);
+    return defect(bifunction(), x, y, z);
   }
 
   /** d is of second order in the distances, so values stop resolving it long before they vanish. */
-  static double defect(
-      ToDoubleBiFunction<double[], double[]> f, double[] x, double[] y, double[] z) {
+  static double defect(Bifunction f, double[] x, double[] y, double[] z) {
     return Vectors.distance(x, y) <= Tolerances.VALUE_RESOLUTION * Vectors.size(x)
         ? 0
-        : value(f, x, z) - value(f, x, y) - value(f, y, z);
-  }
-
-  private static double value(ToDoubleBiFunction<double[], double[]> f, double[] x, double[] y) {
-    return UserCode.checked(f.applyAsDouble(x.clone(), y.clone()));
+        : f.value(x, z) - f.value(x, y) - f.value(y, z);
   }
 
   @Override
@@ -38,7 +43,7 @@ public record ProxEquilibrium(ProxBifunction function) implements NonlinearEquil
     double scale = 0;
     for (double[] y : probes) {
       double reach = Vectors.distance(x, y);
-      scale = Math.max(scale, Math.abs(value(function::value, x, y)) / (reach * Vectors.size(x)));
+      scale = Math.max(scale, Math.abs(bifunction().value(x, y)) / (reach * Vectors.size(x)));
       for (double[] z : probes) {
         double apart = Math.max(reach, Vectors.distance(y, z));
         scale = Math.max(scale, Math.abs(defect(x, y, z)) / (reach * apart));

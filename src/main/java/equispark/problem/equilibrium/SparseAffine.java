@@ -2,9 +2,11 @@ package equispark.problem.equilibrium;
 
 import equispark.linalg.Digest;
 import equispark.linalg.Lanczos;
+import equispark.linalg.Matrix;
 import equispark.linalg.SparseMatrix;
 import equispark.linalg.Vectors;
 import java.util.OptionalDouble;
+import org.jspecify.annotations.Nullable;
 
 /** An affine member with sparse matrices. */
 public final class SparseAffine extends AffineEquilibrium {
@@ -39,9 +41,9 @@ public final class SparseAffine extends AffineEquilibrium {
     return difference;
   }
 
-  /** Q. */
-  public SparseMatrix quadratic() {
-    return quadratic;
+  @Override
+  public @Nullable Matrix quadratic() {
+    return quadratic.norm() > 0 ? quadratic : null;
   }
 
   @Override

@@ -3,6 +3,7 @@ package equispark.problem.map;
 import equispark.guard.BadInputException;
 import equispark.linalg.Digest;
 import equispark.linalg.Vectors;
+import equispark.problem.Compiled;
 import equispark.problem.Cut;
 import equispark.problem.Mapping;
 import equispark.problem.UserCode;
@@ -25,6 +26,16 @@ public record UserMap(FixedPointMap map, double demicontractivity) implements Ma
   @Override
   public double[] apply(double[] x) {
     return UserCode.checked(map.apply(x.clone()), x.length);
+  }
+
+  /** Its formula, if it is one. */
+  public Optional<Compiled> formula() {
+    return map instanceof FormulaMap own ? Optional.of(own.formula()) : Optional.empty();
+  }
+
+  /** Whether it is a formula whose demicontractivity the user has not given. */
+  public boolean isUndeclared() {
+    return map instanceof FormulaMap own && !own.declared();
   }
 
   private double[] move(double[] x) {

@@ -61,7 +61,7 @@ class NonlinearMembersTest {
   }
 
   private static Parameters extragradient() {
-    return new Parameters(Methods.named("argmax"), null, null, null, 0, 1);
+    return Solve.parameters(Methods.named("argmax"), null, null, null, 0, 1);
   }
 
   @ParameterizedTest

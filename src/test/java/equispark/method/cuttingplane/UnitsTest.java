@@ -101,7 +101,7 @@ class UnitsTest {
   void smallUnitsHideNoNegativeCurvature() {
     DenseMatrix saddle = DenseMatrix.ofRows(Solve.vector(1e6, 2), Solve.vector(2, 1e-6));
 
-    assertThat(Solve.operator(saddle, 0, 0).isMonotone()).isFalse();
+    assertThat(Solve.operator(saddle, 0, 0).isMonotoneAffine()).isFalse();
     assertThatThrownBy(() -> Selection.affine(saddle, new double[2]))
         .hasMessageContaining("strongly monotone");
   }

@@ -42,7 +42,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class PublishedMethodsTest {
   private static Parameters with(
       String name, double[] start, Double rho, Double beta, double scale, double power) {
-    return new Parameters(Methods.named(name), start, rho, beta, scale, power);
+    return Solve.parameters(Methods.named(name), start, rho, beta, scale, power);
   }
 
   /** The paper's steps, one member at a time, with every QP solved from cold. */

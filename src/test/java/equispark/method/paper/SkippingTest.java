@@ -86,7 +86,7 @@ class SkippingTest {
   }
 
   private static Parameters argmax(boolean skip) {
-    return new Parameters(
+    return Solve.parameters(
         Methods.named("argmax"), null, null, null, 1, 1, Step.EXTRAGRADIENT, skip);
   }
 
@@ -154,7 +154,7 @@ class SkippingTest {
     // With α = 1, every iteration starts from F's zero again.
     IntFunction<Parameters> restarting =
         skip ->
-            new Parameters(
+            Solve.parameters(
                 Methods.named("argmax"), null, null, null, 1, 0, Step.EXTRAGRADIENT, skip == 1);
     List<List<double[]>> seen = List.of(new ArrayList<>(), new ArrayList<>());
     IntStream.of(0, 1)
