@@ -296,4 +296,12 @@ public final class Vectors {
     }
     return passed;
   }
+
+  /** Two lists of vectors added up in the first. An empty list counts as zeros. */
+  public static double[][] sums(double[][] left, double[][] right) {
+    for (int i = 0; i < Math.min(left.length, right.length); i++) {
+      addTo(left[i], 1, right[i]);
+    }
+    return left.length == 0 ? right : left;
+  }
 }

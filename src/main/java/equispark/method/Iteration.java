@@ -2,6 +2,7 @@ package equispark.method;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** One run of an iterative method. It knows nothing of stopping, files or Spark. */
@@ -14,16 +15,11 @@ public interface Iteration {
   double[] step(long n, double[] x);
 
   /**
-   * Whether the last step's point is, as good as the method can make it: by its own proof the one
-   * that F selects, unless its evidence has a doubt.
+   * What it knows of the last step's point, once that is as good as the method can make it: by its
+   * own proof the one that F selects, unless the evidence has a doubt.
    */
-  default boolean isSettled() {
-    return false;
-  }
-
-  /** Once it is settled. */
-  default Evidence evidence() {
-    return Evidence.NONE;
+  default Optional<Evidence> settled() {
+    return Optional.empty();
   }
 
   /** A few earlier points that may be better than the last, for a run that ends at a limit. */

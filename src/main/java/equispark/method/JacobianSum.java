@@ -37,6 +37,13 @@ public record JacobianSum(
       implements Serializable {
     public static final Sum NONE = new Sum(null, "", false);
 
+    /** On further variables too, in which it is zero. */
+    public Sum padded(int n) {
+      return total == null || total.value().length == n
+          ? this
+          : new Sum(total.padded(n), fault, atKink);
+    }
+
     public Sum plus(Sum later) {
       Linearisation both =
           total == null ? later.total : later.total == null ? total : total.plus(1, later.total);

@@ -85,7 +85,6 @@ public record MeanValues(List<double[]> points, boolean lenient) implements Roun
 
   @Override
   public double[][] merge(double[][] left, double[][] right) {
-    Arrays.setAll(left, p -> Vectors.plus(left[p], 1, right[p]));
-    return left;
+    return Vectors.sums(left, right);
   }
 }

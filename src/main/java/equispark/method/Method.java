@@ -66,8 +66,8 @@ public interface Method {
   }
 
   /**
-   * Whether {@link Iteration#isSettled} tells when x is the selected point. If not, it takes steps
-   * of length ρ, and x is compared with the answer of a method that can tell.
+   * Whether {@link Iteration#settled} tells when x is the selected point. If not, it takes steps of
+   * length ρ, and x is compared with the answer of a method that can tell.
    */
   boolean provesSelection();
 

@@ -29,6 +29,13 @@ public final class NoAnswerException extends RuntimeException {
     return new NoAnswerException(message, Kind.UNDECIDED);
   }
 
+  /** A search has failed, perhaps with an end that would be a proof if the model were monotone. */
+  public static NoAnswerException notFound(String why, @Nullable NoAnswerException end) {
+    String conflict =
+        end != null && end.isProved() ? "; as far as it was searched, " + end.getMessage() : "";
+    return undecided("no solution was found, and none is ruled out: " + why + conflict);
+  }
+
   /** The solve that selects has failed, which says nothing against a solution in hand. */
   public static NoAnswerException unselected(String message) {
     return new NoAnswerException(message, Kind.UNSELECTED);

@@ -4,6 +4,7 @@ import equispark.linalg.SparseVector;
 import equispark.linalg.Vectors;
 import java.io.Serializable;
 import java.util.Optional;
+import java.util.Random;
 
 /**
  * A half-space ⟨normal, p⟩ ≤ offset, or its boundary, that holds every solution of one member. The
@@ -40,5 +41,17 @@ public record Cut(
   public double violation(double[] x) {
     double excess = normal.dot(x) - offset;
     return equality ? Math.abs(excess) : excess;
+  }
+
+  /** The same cut with a random error of the size of its tilt. */
+  public Cut tilted(Random random) {
+    if (tilt == 0) {
+      return this;
+    }
+    double[] error =
+        Vectors.times(
+            tilt / Math.sqrt(anchor.length), random.doubles(anchor.length, -1, 1).toArray());
+    SparseVector other = SparseVector.whole(Vectors.plus(normal.toArray(), 1, error));
+    return new Cut(other, offset + Vectors.dot(error, anchor), false, tilt, anchor);
   }
 }

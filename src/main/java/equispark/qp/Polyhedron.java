@@ -223,7 +223,12 @@ public final class Polyhedron implements Serializable {
     return clamped;
   }
 
-  /** The same for one variable. */
+  /** With what lies outside a bound as far inside it, where there is room. */
+  public double[] mirrored(double[] x) {
+    return clamp(Vectors.towards(x, 2, clamp(x)));
+  }
+
+  /** {@link #clamp(double[])} for one variable. */
   public double clamp(int j, double value) {
     return Math.max(lower[rows.count() + j], Math.min(upper[rows.count() + j], value));
   }

@@ -99,8 +99,8 @@ final class ConvergenceCheck {
       return Optional.empty();
     }
     if (parameters.method().provesSelection()) {
-      evidence = method.isSettled() ? method.evidence() : Evidence.NONE;
-      return method.isSettled() ? Optional.of(solves(x) ? solved() : stalled(x)) : Optional.empty();
+      evidence = method.settled().orElse(Evidence.NONE);
+      return method.settled().map(known -> solves(x) ? solved() : stalled(x));
     }
     if (step > allowed(x) || iteration < nextCheck) {
       return Optional.empty();

@@ -29,9 +29,12 @@ record Reference(double[] x, Evidence evidence) {
                 context.tolerance()),
             Iteration.Memory.NONE);
     double[] x = new double[problem.dimension()];
-    for (int n = 0; n < ITERATIONS && !method.isSettled() && !outOfTime.getAsBoolean(); n++) {
+    for (int n = 0;
+        n < ITERATIONS && method.settled().isEmpty() && !outOfTime.getAsBoolean();
+        n++) {
       x = method.step(n, x);
     }
-    return method.isSettled() ? Optional.of(new Reference(x, method.evidence())) : Optional.empty();
+    double[] last = x;
+    return method.settled().map(evidence -> new Reference(last, evidence));
   }
 }

@@ -11,7 +11,6 @@ import equispark.linalg.SparseMatrix;
 import equispark.linalg.Vectors;
 import equispark.method.Epigraphs;
 import equispark.method.MemberCount;
-import equispark.method.MemberSurvey;
 import equispark.method.MemberSurvey.Trait;
 import equispark.method.Method;
 import equispark.method.Multipliers;
@@ -19,12 +18,9 @@ import equispark.method.NoAnswerException;
 import equispark.problem.Problem;
 import equispark.qp.EmptySetException;
 import equispark.qp.Polyhedron;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,7 +31,6 @@ import org.jspecify.annotations.Nullable;
  *     and wide sums after x
  * @param sum null if no member takes part, and then so is the solution
  * @param curved the multipliers of C's curved constraints
- * @param bends in place of the sum's own curvature, if it was linearised
  */
 record AffineLocation(
     Units units,
@@ -44,14 +39,14 @@ record AffineLocation(
     @Nullable Solution solution,
     List<double[]> curved,
     MemberCount members,
-    @Nullable Bends bends) {
+    @Nullable Linearised linearised) {
   /**
-   * A matrix whose symmetric part vanishes between solutions, its scales, and the scaled curvature
-   * that counts as none.
+   * What stands for the curvature of a sum that is not affine: a matrix whose symmetric part
+   * vanishes between solutions, its scales, and the scaled curvature that counts as none.
    *
    * @param kinks the members whose hidden variables follow x
    */
-  record Bends(SparseMatrix matrix, double[] scales, double flat, @Nullable Epigraphs kinks) {}
+  record Linearised(SparseMatrix matrix, double[] scales, double flat, Epigraphs kinks) {}
 
   /**
    * Of the monotone affine members: one round if there are any, and a second if the sum shows
@@ -62,25 +57,16 @@ record AffineLocation(
   }
 
   static AffineLocation unsolved(Method.Context context) {
-    MemberSurvey survey = context.survey();
+    Polyhedron set = context.problem().set();
     // A part of a mean says nothing of its solutions.
-    MemberCount affine =
-        context.problem().isMean() && survey.has(Trait.GENERAL)
-            ? MemberCount.NONE
-            : survey.tally(Trait.MONOTONE_AFFINE);
+    boolean part = context.problem().isMean() && context.has(Trait.GENERAL);
+    MemberCount affine = part ? MemberCount.NONE : context.survey().tally(Trait.MONOTONE_AFFINE);
     // The members' weights in the sum depend on the units, so C and F have the first word.
-    Units first = Units.GIVEN.improved(context, context.problem().set(), List.of());
+    Units first = Units.GIVEN.improved(context, set, List.of());
     AffineSum sum = affine.any() ? AffineSum.of(context, first) : null;
-    Units units =
-        sum == null ? first : first.improved(context, context.problem().set(), List.of(sum));
-    return new AffineLocation(
-        units,
-        units.natural(context.problem().set()),
-        units.equals(first) ? sum : AffineSum.of(context, units),
-        null,
-        List.of(),
-        affine,
-        null);
+    Units units = sum == null ? first : first.improved(context, set, List.of(sum));
+    sum = units.equals(first) ? sum : AffineSum.of(context, units);
+    return new AffineLocation(units, units.natural(set), sum, null, List.of(), affine, null);
   }
 
   /** Solves, near a point in the user's units if one is given. */
@@ -89,42 +75,19 @@ record AffineLocation(
       return this;
     }
     AffineVi whole = new AffineVi(sum.matrix().sparse(), sum.offset(), set);
-    Supplier<NoAnswerException> unbounded = new InfeasibilityMessages(members, problem)::unbounded;
     try {
       if (solution == null && !problem.curved().isEmpty()) {
-        CurvedVi solver = new CurvedVi(units.toNatural(Objects.requireNonNull(problem.start())));
-        CurvedVi.Answer found =
-            solver
-                .solve(
-                    new Linearisation(whole.offset(), whole.matrix()),
-                    set,
-                    natural(problem.feasibleSet().smooth()),
-                    0)
-                .orElseThrow(unbounded);
-        return new AffineLocation(
-            units.over(found.solution().x().length),
-            found.linearised().set(),
-            AffineSum.of(found.linearised().matrix(), found.linearised().offset()),
-            found.solution(),
-            Multipliers.of(solver, problem.curved()),
-            members,
-            null);
+        return overCurved(whole, problem);
       }
-      Optional<Solution> found =
+      Optional<Solution> answer =
           x == null || solution == null || x.length < set.dimension()
               ? whole.solve()
-              : whole.solveFrom(
-                  new Solution(
-                      units.toNatural(x),
-                      solution.multipliers(),
-                      solution.pressed(),
-                      solution.error()));
-      return new AffineLocation(
-          units, set, sum, found.orElseThrow(unbounded), curved, members, bends);
+              : whole.solveFrom(solution.at(units.toNatural(x)));
+      Solution found = answer.orElseThrow(() -> Conflicts.unbounded(members, problem));
+      return new AffineLocation(units, set, sum, found, curved, members, null);
     } catch (OutOfTimeException late) {
-      throw late.reached().length == 0
-          ? late
-          : new OutOfTimeException(units.over(late.reached().length).times(late.reached()));
+      double[] reached = late.reached();
+      throw new OutOfTimeException(units.over(reached.length).times(reached));
     } catch (EmptySetException empty) {
       throw empty;
     } catch (NumericalException illConditioned) {
@@ -133,11 +96,28 @@ record AffineLocation(
     }
   }
 
-  private List<Curved> natural(List<Curved> given) {
-    SparseMatrix scales = SparseMatrix.ofDiagonal(units.times(Vectors.filled(set.dimension(), 1)));
-    return units.areGiven()
-        ? given
-        : given.stream().map(each -> each.through(scales, new double[set.dimension()])).toList();
+  private AffineLocation overCurved(AffineVi whole, Problem problem) {
+    int m = set.dimension();
+    List<Curved> constraints =
+        problem.feasibleSet().smooth().stream()
+            .map(each -> units.areGiven() ? each : each.through(units.matrix(m), new double[m]))
+            .toList();
+    CurvedVi solver = new CurvedVi(units.toNatural(Objects.requireNonNull(problem.start())));
+    CurvedVi.Answer found =
+        solver
+            .solve(new Linearisation(whole.offset(), whole.matrix()), set, constraints, 0)
+            .orElseThrow(() -> Conflicts.unbounded(members, problem));
+    AffineVi last = found.linearised();
+    AffineSum held = AffineSum.of(last.matrix(), last.offset());
+    List<double[]> prices = Multipliers.of(solver, problem.curved());
+    return new AffineLocation(
+        units.over(last.offset().length),
+        last.set(),
+        held,
+        found.solution(),
+        prices,
+        members,
+        null);
   }
 
   /** The solution's x. */
@@ -154,37 +134,17 @@ record AffineLocation(
   }
 
   /** Multipliers of the polyhedron in natural units, for it in the user's. */
-  double[] given(double[] natural) {
+  double[] given(double[] y) {
     int k = set.rowCount();
     double[] ofRows =
-        IntStream.range(0, k)
-            .mapToDouble(
-                r -> units.areGiven() || natural[r] == 0 ? natural[r] : natural[r] / set.length(r))
-            .toArray();
-    return Vectors.joined(ofRows, units.toNatural(Arrays.copyOfRange(natural, k, natural.length)));
-  }
-
-  /** From the user's units, in which Newton's method works. */
-  static Solution natural(Solution given, Units units, Polyhedron set) {
-    if (units.areGiven()) {
-      return given;
-    }
-    int k = set.rowCount();
-    double[] multipliers = given.multipliers();
-    return new Solution(
-        units.toNatural(given.x()),
-        Vectors.joined(
-            IntStream.range(0, k).mapToDouble(r -> multipliers[r] * set.length(r)).toArray(),
-            units.times(Arrays.copyOfRange(multipliers, k, multipliers.length))),
-        given.pressed(),
-        given.error());
+        Vectors.of(k, r -> units.areGiven() || y[r] == 0 ? y[r] : y[r] / set.length(r));
+    return Vectors.joined(ofRows, units.toNatural(Vectors.from(y, k)));
   }
 
   /** About the heap that locating takes. Selecting takes no more. */
   double bytes() {
-    return (sum == null
-            ? AffineVi.projection(set, new double[set.dimension()])
-            : new AffineVi(sum.matrix().sparse(), sum.offset(), set))
-        .bytes();
+    return sum == null
+        ? AffineVi.projection(set, new double[set.dimension()]).bytes()
+        : new AffineVi(sum.matrix().sparse(), sum.offset(), set).bytes();
   }
 }

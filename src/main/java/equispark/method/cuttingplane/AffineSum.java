@@ -36,30 +36,18 @@ record AffineSum(
   static AffineSum of(Method.Context context, Units units) {
     AffineSum sum = context.run(new Pass(units, context.problem().isMean()));
     double[] rowUnits = units.toNatural(Vectors.filled(sum.offset.length, 1));
+    SparseMatrix matrix = units.withoutNoise(sum.matrix.sparse(), rowUnits, sum.matrixSize);
+    SparseMatrix offset =
+        units.withoutNoise(SparseMatrix.ofRow(sum.offset), new double[] {1}, sum.offsetSize);
     return new AffineSum(
-        units.withoutNoise(sum.matrix.sparse(), rowUnits, Tolerances.CANCELLED, sum.matrixSize),
-        units
-            .withoutNoise(
-                SparseMatrix.ofRow(sum.offset),
-                new double[] {1},
-                Tolerances.CANCELLED,
-                sum.offsetSize)
-            .row(0)
-            .toArray(),
-        sum.matrixSize,
-        sum.offsetSize,
-        sum.rotates);
+        matrix, offset.row(0).toArray(), sum.matrixSize, sum.offsetSize, sum.rotates);
   }
 
   /** Of an operator that is known whole. */
   static AffineSum of(SparseMatrix matrix, double[] offset) {
     double size = Vectors.maxAbs(matrix.data());
-    return new AffineSum(
-        matrix,
-        offset,
-        size,
-        Vectors.maxAbs(offset),
-        !matrix.isSymmetric(Tolerances.SYMMETRIC * size));
+    boolean rotates = !matrix.isSymmetric(Tolerances.SYMMETRIC * size);
+    return new AffineSum(matrix, offset, size, Vectors.maxAbs(offset), rotates);
   }
 
   private record Pass(Units units, boolean mean) implements Round<AffineSum> {
@@ -68,27 +56,20 @@ record AffineSum(
       AffineSum sum = NONE;
       for (Member<Equilibrium> member : block.equilibria()) {
         if (workspace.open(member) instanceof AffineEquilibrium given && given.isMonotoneAffine()) {
-          AffineEquilibrium affine = units.natural(given);
-          Matrix matrix = affine.matrix();
-          double matrixSize = Vectors.maxAbs(matrix.data());
-          double offsetSize = Vectors.maxAbs(affine.offset());
-          double weight =
-              mean
-                  ? member.weight()
-                  : matrixSize + offsetSize == 0 ? 0 : 1 / (matrixSize + offsetSize);
-          boolean rotates = sum.rotates || !matrix.isSymmetric(Tolerances.SYMMETRIC * matrixSize);
-          sum =
-              merge(
-                  sum,
-                  new AffineSum(
-                      matrix.times(weight),
-                      Vectors.times(weight, affine.offset()),
-                      weight * matrixSize,
-                      weight * offsetSize,
-                      rotates));
+          sum = merge(sum, term(units.natural(given), member.weight(), sum.rotates));
         }
       }
       return sum;
+    }
+
+    private AffineSum term(AffineEquilibrium member, double weight, boolean rotating) {
+      Matrix matrix = member.matrix();
+      double slope = Vectors.maxAbs(matrix.data());
+      double force = Vectors.maxAbs(member.offset());
+      double w = mean ? weight : slope + force == 0 ? 0 : 1 / (slope + force);
+      boolean rotates = rotating || !matrix.isSymmetric(Tolerances.SYMMETRIC * slope);
+      return new AffineSum(
+          matrix.times(w), Vectors.times(w, member.offset()), w * slope, w * force, rotates);
     }
 
     @Override
@@ -108,12 +89,9 @@ record AffineSum(
         matrix = matrix.plus(1, right.matrix);
       }
       Vectors.addTo(left.offset, 1, right.offset);
-      return new AffineSum(
-          matrix,
-          left.offset,
-          left.matrixSize + right.matrixSize,
-          left.offsetSize + right.offsetSize,
-          left.rotates || right.rotates);
+      double slopes = left.matrixSize + right.matrixSize;
+      double forces = left.offsetSize + right.offsetSize;
+      return new AffineSum(matrix, left.offset, slopes, forces, left.rotates || right.rotates);
     }
   }
 }

@@ -16,12 +16,6 @@ final class AndersonAcceleration {
   private double @Nullable [] lastMove;
   private double[] lastImage = {};
 
-  void forget() {
-    moveChanges.clear();
-    imageChanges.clear();
-    lastMove = null;
-  }
-
   /** The mixture of recent images whose moves cancel best. */
   double[] next(double[] x, double[] move) {
     double[] image = Vectors.plus(x, 1, move);
@@ -43,7 +37,7 @@ final class AndersonAcceleration {
     double[] mix =
         Factors.singular(changes.times(changes.transposed()))
             .solve(changes.times(move), Tolerances.ANDERSON_RANK);
-    return Vectors.minus(
-        image, DenseMatrix.ofRows(List.copyOf(imageChanges), x.length).transposedTimes(mix));
+    DenseMatrix images = DenseMatrix.ofRows(List.copyOf(imageChanges), x.length);
+    return Vectors.minus(image, images.transposedTimes(mix));
   }
 }

@@ -6,7 +6,6 @@ import equispark.linalg.Linearisation;
 import equispark.linalg.SparseMatrix;
 import equispark.linalg.Vectors;
 import equispark.qp.Polyhedron;
-import java.io.Serializable;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -18,55 +17,46 @@ import java.util.stream.IntStream;
  * @param start a point of it
  * @param sources the constraint of C that each of its own stands for, or −1
  */
-record Chart(double[] origin, SparseMatrix map, Polyhedron set, double[] start, int[] sources)
-    implements Serializable {
+record Chart(double[] origin, SparseMatrix map, Polyhedron set, double[] start, int[] sources) {
   /** For a slice of C, which is given in natural units. */
   static Chart of(Slice slice, Units units, Polyhedron own) {
     int m = own.dimension();
     int k = own.rowCount();
-    SparseMatrix scales = SparseMatrix.ofDiagonal(units.times(Vectors.filled(m, 1)));
+    SparseMatrix scales = units.matrix(m);
     Polyhedron set = slice.set();
+    double[] origin = slice.origin();
     DenseMatrix basis = slice.basis();
     if (basis == null) {
-      int[] sources =
-          IntStream.range(0, set.rowCount() + m)
-              .map(c -> c < k ? c : c < set.rowCount() ? -1 : c - set.rowCount() + k)
-              .toArray();
+      int[] sources = new int[set.rowCount() + m];
+      Arrays.setAll(sources, c -> c < k ? c : c < set.rowCount() ? -1 : c - set.rowCount() + k);
       return new Chart(
-          new double[m],
-          scales.padded(m, set.dimension()),
-          set,
-          set.clamp(slice.origin()),
-          sources);
+          new double[m], scales.padded(m, set.dimension()), set, set.clamp(origin), sources);
     }
     DenseMatrix along = set.rows().above(SparseMatrix.identity(m)).times(basis);
     double[] lengths = along.rowNorms();
-    int[] kept = Arrays.stream(set.constraints()).filter(c -> lengths[c] > slice.blur()).toArray();
-    double[] values = Arrays.stream(kept).mapToDouble(c -> set.value(c, slice.origin())).toArray();
-    Polyhedron inBasis =
-        Polyhedron.wholeSpace(basis.columns())
-            .and(
-                along.sparse().selectRows(kept),
-                Vectors.minus(Arrays.stream(kept).mapToDouble(set::lower).toArray(), values),
-                Vectors.minus(Arrays.stream(kept).mapToDouble(set::upper).toArray(), values));
+    int[] kept = Arrays.stream(set.constraints()).filter(c -> lengths[c] > slice.noise()).toArray();
+    double[] low = Vectors.of(kept, c -> set.lower(c) - set.value(c, origin));
+    double[] high = Vectors.of(kept, c -> set.upper(c) - set.value(c, origin));
+    int n = basis.columns();
+    Polyhedron inBasis = Polyhedron.wholeSpace(n).and(along.sparse().selectRows(kept), low, high);
     return new Chart(
-        units.times(slice.origin()),
-        scales.times(basis).sparse(),
-        inBasis,
-        new double[basis.columns()],
-        kept);
+        units.times(origin), scales.times(basis).sparse(), inBasis, new double[n], kept);
+  }
+
+  /**
+   * The source of a constraint of a polyhedron that has further rows and variables after the
+   * slice's.
+   */
+  int source(int c, Polyhedron wider) {
+    int own = c < wider.rowCount() ? c : c - wider.rowCount() + set.rowCount();
+    boolean added = c >= set.rowCount() && c < wider.rowCount();
+    return added || own >= sources.length ? -1 : sources[own];
   }
 
   /** The chart of its first n variables alone. */
   Chart first(int n) {
-    return n == origin.length
-        ? this
-        : new Chart(
-            Arrays.copyOf(origin, n),
-            map.selectRows(IntStream.range(0, n).toArray()),
-            set,
-            start,
-            sources);
+    SparseMatrix rows = n == origin.length ? map : map.selectRows(IntStream.range(0, n).toArray());
+    return new Chart(Arrays.copyOf(origin, n), rows, set, start, sources);
   }
 
   double[] point(double[] w) {
@@ -75,12 +65,10 @@ record Chart(double[] origin, SparseMatrix map, Polyhedron set, double[] start, 
 
   /** An affine operator in x, given at 0, as one in w. */
   Linearisation inside(Linearisation operator) {
-    Linearisation moved =
-        operator.withValue(Vectors.plus(operator.value(), 1, operator.along(origin)));
     // The map is often the identity, and the matrix may be too large to copy lightly.
-    return IntStream.range(0, map.rows()).allMatch(i -> map.count(i) == 1 && map.get(i, i) == 1)
-        ? moved.padded(map.columns())
-        : moved.through(map);
+    return Vectors.any(map.rows(), i -> map.count(i) != 1 || map.get(i, i) != 1)
+        ? operator.moved(origin).through(map)
+        : operator.moved(origin).padded(map.columns());
   }
 
   /** The slice with low ≤ rows · x ≤ high. */

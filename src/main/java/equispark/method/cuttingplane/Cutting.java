@@ -11,7 +11,7 @@ import equispark.problem.Problem;
 import equispark.run.Run;
 import java.util.List;
 import java.util.Objects;
-import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** F selects a point from the relaxation, and the members cut it off, until none does. */
 final class Cutting implements Phase {
@@ -19,53 +19,54 @@ final class Cutting implements Phase {
   private final Method.Context context;
   private final Standing standing;
   private final MasterProblem master;
-  private final Settling settling;
-  private final NonlinearLocation byValues;
+  private final Bracketing byValues;
 
-  /** Whether the sum has turned out to curve away from its slice. */
-  private boolean curved;
+  /** Newton's solution, as long as the sum has not turned out to curve away from its slice. */
+  private @Nullable NewtonLocation straight;
 
   /** The way to the half-space of the map that last objected. */
   private double[] objection = {};
 
+  /** The moves within the tolerance that x has made in a row. */
+  private int calm;
+
+  private double lastMove;
   private double[] x;
 
   private Cutting(Run run, Standing standing, AffineLocation located, List<MemberCut> cuts) {
     this.run = run;
     this.standing = standing;
     context = run.context();
-    settling = new Settling(context);
-    byValues = new NonlinearLocation(context);
+    byValues = new Bracketing(context);
+    straight = standing.use() == Standing.Use.SLICE ? standing.solved() : null;
     master = MasterProblem.reducedTo(located, context);
-    master.add(cuts.stream().filter(cut -> cut.ofMap() || standing.counts()).toList());
-    if (standing.use() == Standing.Use.CUTS) {
-      standing.solution().ifPresent(solution -> master.add(byValues.bracket(solution)));
+    master.relaxation.add(cuts.stream().filter(cut -> cut.ofMap() || standing.counts()).toList());
+    if (standing.use() == Standing.Use.CUTS && standing.solved() != null) {
+      master.relaxation.add(byValues.around(standing.solved().x()));
     }
     x = master.select();
+    master.warning().ifPresent(run.warnings()::add);
   }
 
   /** Lays the slice, keeps the cuts that still count, and selects. */
   static Phase begin(Run run, Standing standing, List<MemberCut> cuts) {
     Problem problem = run.problem();
-    Optional<AffineLocation> solved = Optional.empty();
+    AffineLocation located = null;
     try {
-      AffineLocation located =
+      located =
           standing.use() == Standing.Use.SLICE
-              ? Objects.requireNonNull(standing.newton()).located()
-              : run.noting(() -> AffineLocation.of(run.context()));
-      solved = located.solution() == null ? solved : Optional.of(located);
-      solved.ifPresent(sum -> run.note(sum.point(problem)));
-      boolean whole =
-          located.members().count() == problem.equilibria().count()
-              && (located.members().count() == 1 || problem.isMean());
+              ? Objects.requireNonNull(standing.solved()).located()
+              : run.candidates().noting(() -> AffineLocation.of(run.context()));
+      if (located.solution() != null) {
+        run.candidates().note(located.point(problem));
+      }
+      long members = located.members().count();
+      boolean whole = members == problem.equilibria().count() && (members == 1 || problem.isMean());
       return problem.selection().optional() && whole && problem.maps().count() == 0
           ? unselected(located, problem, "")
           : new Cutting(run, standing, located, cuts);
     } catch (NoAnswerException end) {
-      if (end.isOfSelection() && standing.counts() && solved.isPresent()) {
-        return unselected(solved.get(), problem, String.valueOf(end.getMessage()));
-      }
-      return withoutEquilibria(run, standing, cuts, end, standing.start(), new double[0]);
+      return after(end, run, standing, located, cuts, standing.start(), new double[0]);
     }
   }
 
@@ -74,75 +75,71 @@ final class Cutting implements Phase {
     try {
       return byValues.isUnderWay() ? bracket() : cut();
     } catch (NoAnswerException end) {
-      if (end.isOfSelection() && standing.counts() && master.located().solution() != null) {
-        return unselected(master.located(), run.problem(), String.valueOf(end.getMessage()));
-      }
-      return withoutEquilibria(
-          run,
-          curved ? new Standing(Standing.Use.CUTS, standing.newton(), x) : standing,
-          cuts(),
-          end,
-          x,
-          objection);
+      boolean curved = standing.use() == Standing.Use.SLICE && straight == null;
+      Standing now = curved ? Standing.byCuts(standing.solved(), false, x) : standing;
+      return after(end, run, now, master.located, cuts(), x, objection);
     }
   }
 
-  /** The sum's own solution and multipliers, for the final check to judge. */
-  private static Phase unselected(AffineLocation located, Problem problem, String why) {
-    return new Settled(
-        located.point(problem), new Evidence(why, located.multipliers(problem), List.of()), null);
-  }
-
   private Phase cut() {
-    if (standing.use() == Standing.Use.SLICE && !curved) {
-      NewtonLocation.Verdict verdict = Objects.requireNonNull(standing.newton()).judge(x);
-      curved = verdict == NewtonLocation.Verdict.DOUBTFUL;
+    Relaxation relaxation = master.relaxation;
+    if (straight != null) {
+      NewtonLocation.Verdict verdict = straight.judge(x);
+      straight = verdict == NewtonLocation.Verdict.DOUBTFUL ? null : straight;
+      boolean cuttable = !run.problem().isMean() && x.length <= Tolerances.MOST_BRACKETED;
       if (!run.sum().refutation().isEmpty()) {
         return withdraw(run.sum().refutation());
-      } else if (curved && (run.problem().isMean() || x.length > Tolerances.MOST_BRACKETED)) {
+      } else if (straight == null && !cuttable) {
         return withdraw("the equilibria are flat in some places only");
       } else if (verdict == NewtonLocation.Verdict.NARROWED) {
         return begin(run, standing, cuts());
       }
     }
-    DeepestCuts cuts = separate(x, settling.lastMove());
+    DeepestCuts cuts = separate(x, lastMove);
     if (standing.counts() && !master.isFitting()) {
-      run.selected().offer(x, cuts.worst / Vectors.size(x));
+      run.candidates().offer(Candidates.Kind.SELECTED, x, cuts.worst / Vectors.size(x));
     }
     cuts.ofMaps().stream().findFirst().ifPresent(cut -> objection = cut.normal().toArray());
-    boolean excluded = master.add(cuts);
+    boolean excluded = relaxation.add(cuts);
+    // A point that has long stopped moving is left to the final check.
+    int patience =
+        cuts.worst <= context.allowed(x) / 2 ? Tolerances.CALM_ROUNDS : Tolerances.STALLED_ROUNDS;
     if (cuts.unsolvedGeneral && standing.counts() && byValues.beginIfDue(x)) {
       return this;
-    } else if (!settling.settles(x, excluded, cuts.worst, master.relaxation())) {
+    } else if (excluded && calm < patience) {
       double[] before = x;
       x = master.select();
-      settling.moved(before, x);
+      lastMove = Vectors.distance(x, before);
+      calm = lastMove <= context.allowed(before) ? calm + 1 : 0;
       return this;
-    } else if (master.isFitting() && standing.counts()) {
+    }
+    relaxation.requireSteady();
+    if (master.isFitting() && standing.counts()) {
       master.endFitting(x);
-      settling.reset();
-      x = master.select();
-      return this;
+      calm = 0;
+      return select();
     }
     return standing.counts() ? conclude(cuts) : searchUnlessSolved(cuts);
   }
 
+  /** After a change of the relaxation that is no step towards the answer. */
+  private Phase select() {
+    lastMove = 0;
+    x = master.select();
+    return this;
+  }
+
   /** One round. A single member that is its own slice has been asked already. */
-  DeepestCuts separate(double[] point, double lastMove) {
-    boolean alone =
-        standing.use() == Standing.Use.SLICE && !curved && run.problem().equilibria().count() == 1;
-    boolean mean = run.problem().isMean();
-    SeparationRound.Asked asked =
-        new SeparationRound.Asked(
-            (run.has(Trait.GENERAL) || master.lacksAnchor()) && !mean && !alone,
-            standing.counts(),
-            !master.isFitting() && run.problem().maps().count() > 0);
-    DeepestCuts cuts = context.run(SeparationRound.at(point, asked, master, lastMove, context));
-    cuts.unsolvedGeneral |=
-        mean
-            && !standing.counts()
-            && !(MeanResidual.at(point, context, null).step().length()
-                <= context.tolerance() * Vectors.size(point) / 4);
+  DeepestCuts separate(double[] point, double move) {
+    Problem problem = run.problem();
+    boolean alone = straight != null && problem.equilibria().count() == 1;
+    boolean general = (run.has(Trait.GENERAL) || master.lacksAnchor) && !problem.isMean() && !alone;
+    DeepestCuts cuts =
+        context.run(new SeparationRound(point, general, standing.counts(), master, move, context));
+    if (problem.isMean() && !standing.counts()) {
+      double residual = MeanResidual.at(point, context, null).step().length();
+      cuts.unsolvedGeneral |= !(residual <= context.allowed(point) / 4);
+    }
     return cuts;
   }
 
@@ -152,20 +149,17 @@ final class Cutting implements Phase {
    */
   private Phase bracket() {
     x = byValues.step();
-    if (byValues.hasArrived()) {
-      master.add(byValues.bracket(x));
-      settling.forgetMove();
-      x = master.select();
+    if (byValues.isUnderWay()) {
+      return this;
     }
-    return this;
+    master.relaxation.add(byValues.around(x));
+    return select();
   }
 
   /** x is the selected point, unless sampling refutes what that rests on. */
   private Phase conclude(DeepestCuts cuts) {
-    if (cuts.unsolvedGeneral
-        && cuts.worst > context.tolerance() * Vectors.size(x)
-        && standing.solution().isPresent()
-        && canSearch(run)) {
+    boolean unsolved = cuts.unsolvedGeneral && cuts.worst > context.allowed(x);
+    if (unsolved && standing.solved() != null && canSearch(run)) {
       return withdraw("its cuts settle on a point that does not solve it");
     }
     run.sum().refute(Sampler.ofEquilibria(context, x, !cuts.unsolvedGeneral, objection));
@@ -175,8 +169,14 @@ final class Cutting implements Phase {
   /** With x as the point that F selects. */
   Phase settled() {
     Evidence evidence = master.evidence();
-    return new Settled(
-        x, evidence.doubted(Sampler.ofSets(context, x, true, !evidence.binding().isEmpty())), this);
+    String doubt = Sampler.ofSets(context, x, true, !evidence.binding().isEmpty());
+    return new Settled(x, evidence.doubted(doubt), cuts());
+  }
+
+  /** The sum's own solution and multipliers, for the final check to judge. */
+  private static Phase unselected(AffineLocation located, Problem problem, String why) {
+    Evidence evidence = new Evidence(why, located.multipliers(problem), List.of());
+    return new Settled(located.point(problem), evidence, List.of());
   }
 
   /** F has selected x without the equilibria, so it is the answer if it happens to solve them. */
@@ -199,38 +199,35 @@ final class Cutting implements Phase {
   }
 
   /**
-   * After an end that the equilibria's cuts may be to blame for: goes on without them if they are
-   * refuted, or if they are unproved and no slice vouches for them.
+   * What follows an end at x. If only selection has failed, the sum's solution stands. If the
+   * equilibria's cuts may be to blame, the run goes on without them: if they are refuted, or if
+   * they are unproved and no slice vouches for them.
    */
-  private static Phase withoutEquilibria(
+  private static Phase after(
+      NoAnswerException end,
       Run run,
       Standing standing,
+      @Nullable AffineLocation located,
       List<MemberCut> cuts,
-      NoAnswerException end,
       double[] x,
       double[] objection) {
-    if (!standing.counts() || !run.has(Trait.UNDECLARED)) {
+    if (standing.counts() && end.isOfSelection() && located != null && located.solution() != null) {
+      return unselected(located, run.problem(), String.valueOf(end.getMessage()));
+    } else if (!standing.counts() || !run.has(Trait.UNDECLARED)) {
       throw end;
     }
-    run.sum()
-        .refute(
-            Sampler.ofEquilibria(run.context(), standing.solution().orElse(x), false, objection));
+    run.sum().refute(Sampler.ofEquilibria(run.context(), standing.solutionOr(x), false, objection));
+    String why = run.sum().refutation();
     boolean searchable =
         run.has(Trait.BY_VALUES)
             ? x.length <= Tolerances.MOST_DIFFERENCED
             : end.isProved() && standing.use() == Standing.Use.CUTS;
-    if (run.sum().refutation().isEmpty() && !(searchable && canSearch(run))) {
+    if (why.isEmpty() && !(searchable && canSearch(run))) {
       throw end;
     }
-    String suspects =
-        "the cuts of "
-            + run.context().survey().tally(Trait.UNDECLARED).names()
-            + " excluded it, so they cannot be trusted";
-    return begin(
-        run,
-        standing.withdrawn(
-            run.sum().refutation().isEmpty() ? suspects : run.sum().refutation(), x, end),
-        cuts);
+    String suspects = "the cuts of %s excluded it, so they cannot be trusted";
+    why = why.isEmpty() ? run.context().survey().say(Trait.UNDECLARED, suspects) : why;
+    return begin(run, standing.withdrawn(why, x, end), cuts);
   }
 
   @Override
@@ -240,11 +237,6 @@ final class Cutting implements Phase {
 
   @Override
   public List<MemberCut> cuts() {
-    return master.relaxation().cuts();
-  }
-
-  @Override
-  public List<String> warnings() {
-    return master.warnings();
+    return master.relaxation.cuts();
   }
 }

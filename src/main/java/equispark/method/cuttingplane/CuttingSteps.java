@@ -10,9 +10,10 @@ import equispark.method.NoAnswerException;
 import equispark.problem.Problem;
 import equispark.qp.EmptySetException;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,7 +27,8 @@ final class CuttingSteps implements Iteration {
   private @Nullable Phase phase;
 
   CuttingSteps(Method.Context context, List<MemberCut> remembered) {
-    run = new Phase.Run(context, new OperatorSum(context), new BestPoint(), new BestPoint());
+    Candidates candidates = new Candidates(context.problem().set());
+    run = new Phase.Run(context, new OperatorSum(context), candidates, new LinkedHashSet<>());
     this.remembered = remembered;
   }
 
@@ -38,8 +40,8 @@ final class CuttingSteps implements Iteration {
     } catch (NotConvexException e) {
       throw NoAnswerException.undecided(String.valueOf(e.getMessage()));
     } catch (EmptySetException empty) {
-      throw unlessRefuted(
-          NoAnswerException.infeasible(NoAnswerException.emptySet(empty.getMessage())), x);
+      String reason = NoAnswerException.emptySet(empty.getMessage());
+      throw unlessRefuted(NoAnswerException.infeasible(reason), x);
     } catch (NoAnswerException end) {
       throw unlessRefuted(end, x);
     }
@@ -47,57 +49,44 @@ final class CuttingSteps implements Iteration {
 
   private Phase begin(long n, double[] x) {
     Problem problem = run.problem();
-    double[] hint =
-        n == 0 && problem.start() == null && run.context().parameters().start().isEmpty()
-            ? problem.set().inside()
-            : x;
+    boolean given = problem.start() != null || run.context().parameters().start().isPresent();
+    double[] hint = n > 0 || given ? x : problem.set().inside();
     return run.has(Trait.DIFFERENTIABLE) || (problem.isMean() && run.has(Trait.GENERAL))
         ? new Locating(run, hint, remembered, true).next()
-        : Cutting.begin(run, new Standing(Standing.Use.CUTS, null, hint), remembered);
+        : Cutting.begin(run, Standing.byCuts(null, false, hint), remembered);
   }
 
   /** A conflict proves nothing if it may come from the cuts of a set that is not convex. */
   private NoAnswerException unlessRefuted(NoAnswerException end, double[] x) {
     String refutation = end.isProved() ? Sampler.ofSets(run.context(), x, false, true) : "";
-    return refutation.isEmpty()
-        ? end
-        : NoAnswerException.undecided(
-            "no solution was found, and none is ruled out: "
-                + refutation
-                + "; as far as it was searched, "
-                + end.getMessage());
+    return refutation.isEmpty() ? end : NoAnswerException.notFound(refutation, end);
   }
 
   @Override
-  public boolean isSettled() {
-    return phase instanceof Phase.Settled;
-  }
-
-  @Override
-  public Evidence evidence() {
-    return phase instanceof Phase.Settled settled ? settled.evidence() : Evidence.NONE;
+  public Optional<Evidence> settled() {
+    return phase instanceof Phase.Settled settled
+        ? Optional.of(settled.evidence())
+        : Optional.empty();
   }
 
   /** Cuts of moved sets hold only with the point that moved them, which is not stored. */
   @Override
   public Memory memory() {
-    return new Memory(
-        null,
-        run.problem().isFitted() ? List.of() : phase == null ? remembered : phase.cuts(),
-        Map.of());
+    List<MemberCut> cuts = phase == null ? remembered : phase.cuts();
+    return new Memory(null, run.problem().isFitted() ? List.of() : cuts, Map.of());
   }
 
   @Override
   public List<double[]> candidates() {
-    return Stream.concat(run.selected().stream(), run.found().stream()).toList();
+    return run.candidates().points();
   }
 
   @Override
   public List<String> warnings() {
-    List<String> warnings = new ArrayList<>(phase == null ? List.of() : phase.warnings());
+    List<String> warnings = new ArrayList<>(run.warnings());
     String refutation = run.sum().refutation();
     // A matrix that is not monotone has had its warning before the run.
-    if (isSettled() && !refutation.isEmpty() && !run.has(Trait.NOT_MONOTONE)) {
+    if (settled().isPresent() && !refutation.isEmpty() && !run.has(Trait.NOT_MONOTONE)) {
       warnings.add(
           refutation
               + (run.problem().optimises()

@@ -69,9 +69,8 @@ final class DeepestCuts implements Serializable {
     double entries = 0;
     for (int count = 0; count < ranked.size(); count++) {
       entries += ranked.get(count).offer().cut().normal().values().length;
-      if (count == capacity
-          || (count >= Tolerances.FEWEST_CUTS
-              && entries > (count < DENSE_CUTS ? Tolerances.MOST_ENTRIES : SPARSE_ENTRIES))) {
+      double room = count < DENSE_CUTS ? Tolerances.MOST_ENTRIES : SPARSE_ENTRIES;
+      if (count == capacity || (count >= Tolerances.FEWEST_CUTS && entries > room)) {
         bar = ranked.get(count).violation();
         ranked.subList(count, ranked.size()).clear();
       }
@@ -88,7 +87,7 @@ final class DeepestCuts implements Serializable {
 
   /** The maps' cuts, the deepest first. */
   List<Cut> ofMaps() {
-    return ranked.stream().map(Ranked::offer).filter(MemberCut::ofMap).map(MemberCut::cut).toList();
+    return ranked.stream().filter(cut -> cut.key.ofMap).map(cut -> cut.offer.cut()).toList();
   }
 
   List<Ranked> ranked() {

@@ -3,12 +3,13 @@ package equispark.method.cuttingplane;
 import equispark.interior.CurvedVi;
 import equispark.interior.Newton;
 import equispark.linalg.Curvature;
+import equispark.linalg.Linearisation;
 import equispark.linalg.NumericalException;
 import equispark.linalg.SparseMatrix;
 import equispark.linalg.Vectors;
 import equispark.qp.Polyhedron;
-import java.util.Optional;
 import java.util.Random;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Goes downhill, if the sum of the equilibria is the gradient of a function that is not convex. Its
@@ -35,30 +36,21 @@ final class Descent {
   private final double limit;
   private int steps;
 
-  private Descent(Newton newton, OperatorSum sum, double limit) {
+  private Descent(double[] x, OperatorSum sum, Polyhedron set) {
     this.sum = sum;
-    this.newton = newton;
-    this.limit = limit;
+    limit = Vectors.size(x) / LAST_STEP;
+    double[] nudge =
+        Vectors.withLength(NUDGE * Vectors.size(x), Vectors.random(x.length, new Random(1)));
+    double[] start = sum.kinks().lift(set.mirrored(Vectors.plus(x, 1, nudge)));
+    newton = new Newton(sum::at, sum.over(new CurvedVi(start)), sum.set(), start);
   }
 
-  /** One round. None if the Jacobian beside x is not symmetric. */
-  static Optional<Descent> from(double[] x, OperatorSum sum, Polyhedron set) {
-    double[] direction = Vectors.random(x.length, new Random(1));
-    double size = Vectors.size(x);
-    double[] start =
-        sum.kinks()
-            .lift(
-                mirrored(Vectors.plus(x, NUDGE * size / Vectors.norm(direction), direction), set));
-    Newton newton = new Newton(sum::at, sum.over(new CurvedVi(start)), sum.set(), start);
-    SparseMatrix jacobian = newton.linearisation().jacobian();
-    return newton.linearisation().isFinite() && jacobian.isSymmetric(SYMMETRIC * jacobian.norm())
-        ? Optional.of(new Descent(newton, sum, size / LAST_STEP))
-        : Optional.empty();
-  }
-
-  /** With what lies outside a bound as far inside it. */
-  static double[] mirrored(double[] x, Polyhedron set) {
-    return set.clamp(Vectors.plus(x, 2, Vectors.minus(set.clamp(x), x)));
+  /** One round. Null if the Jacobian beside x is not symmetric. */
+  static @Nullable Descent from(double[] x, OperatorSum sum, Polyhedron set) {
+    Descent descent = new Descent(x, sum, set);
+    Linearisation there = descent.newton.linearisation();
+    SparseMatrix jacobian = there.jacobian();
+    return there.isFinite() && jacobian.isSymmetric(SYMMETRIC * jacobian.norm()) ? descent : null;
   }
 
   double[] x() {

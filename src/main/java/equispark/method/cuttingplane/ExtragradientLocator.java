@@ -5,7 +5,7 @@ import equispark.engine.Round;
 import equispark.engine.Workspace;
 import equispark.linalg.DomainException;
 import equispark.linalg.Vectors;
-import equispark.method.MemberSurvey;
+import equispark.method.MemberSurvey.Trait;
 import equispark.method.Method;
 import equispark.method.PointReduction;
 import equispark.method.ScaleProbes;
@@ -16,13 +16,13 @@ import equispark.problem.NonlinearEquilibrium;
 /**
  * Finds a common solution of the equilibria that are not monotone and affine: their averaged
  * extragradient step, under safeguarded Anderson acceleration. The point only tells {@link
- * BracketingRound} where to cut, so a poor one costs rounds and never the answer.
+ * Bracketing} where to cut, so a poor one costs rounds and never the answer.
  */
 final class ExtragradientLocator {
 
   private final Method.Context context;
-  private final long members;
-  private final AndersonAcceleration anderson = new AndersonAcceleration();
+
+  private AndersonAcceleration anderson = new AndersonAcceleration();
 
   /** Where members measure their steps. It stays put for a while: Anderson needs one fixed map. */
   private ScaleProbes reference;
@@ -38,7 +38,7 @@ final class ExtragradientLocator {
 
   ExtragradientLocator(Method.Context context, double[] start) {
     this.context = context;
-    members = context.survey().tally(MemberSurvey.Trait.GENERAL).count();
+
     reference = ScaleProbes.at(start, context);
     x = reference.centre();
     best = x;
@@ -55,7 +55,7 @@ final class ExtragradientLocator {
       restart(best);
       return best;
     }
-    double[] image = gathered.point(x, (double) members);
+    double[] image = gathered.point(x, (double) context.survey().tally(Trait.GENERAL).count());
     double move = Vectors.distance(image, x);
     if (move > Tolerances.SETBACK * bestMove) {
       // The extrapolation failed. A plain step from the best point never moves away from Ω.
@@ -71,30 +71,23 @@ final class ExtragradientLocator {
       milestone = move;
       idle = 0;
     }
-    if (Vectors.distance(best, reference.centre())
-        > Tolerances.REMEASURE * Vectors.size(reference.centre())) {
+    double[] centre = reference.centre();
+    if (Vectors.distance(best, centre) > Tolerances.REMEASURE * Vectors.size(centre)) {
       reference = ScaleProbes.at(best, context);
       shrink = Math.min(Tolerances.SAFE_SHARE, 4 * shrink);
       milestone = Double.POSITIVE_INFINITY;
       restart(image);
     } else {
-      x = trusted(anderson.next(x, Vectors.minus(image, x)), image);
+      // An extrapolation is brought within the size of x of the plain step, and into C.
+      double[] guess = anderson.next(x, Vectors.minus(image, x));
+      double share = Math.min(1, Vectors.size(image) / Vectors.distance(guess, image));
+      x = context.problem().feasibleSet().projector().apply(Vectors.towards(image, share, guess));
     }
     return best;
   }
 
-  /** An extrapolation, brought within the size of x of the plain step and into C. */
-  private double[] trusted(double[] guess, double[] image) {
-    double share = Math.min(1, Vectors.size(image) / Vectors.distance(guess, image));
-    return context
-        .problem()
-        .feasibleSet()
-        .projector()
-        .apply(Vectors.plus(image, share, Vectors.minus(guess, image)));
-  }
-
   private void restart(double[] from) {
-    anderson.forget();
+    anderson = new AndersonAcceleration();
     bestMove = Double.POSITIVE_INFINITY;
     x = from;
   }

@@ -14,6 +14,7 @@ import equispark.problem.Cut;
 import equispark.qp.Polyhedron;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -30,32 +31,26 @@ final class IsolatedPoint {
 
   /** The equations p = y, if the steps from x lead to such a point y of C. */
   static Optional<List<Cut>> cuts(Compiled map, double[] x, Workspace workspace) {
-    return find(map, x)
-        .filter(y -> !map.isAtKink(y))
-        .filter(
-            y -> Vectors.distance(y, workspace.project(y)) <= Tolerances.ON_FACE * Vectors.size(y))
-        .map(
-            y ->
-                IntStream.range(0, y.length)
-                    .mapToObj(j -> new Cut(SparseVector.unit(y.length, j), y[j], true))
-                    .toList());
-  }
-
-  private static Optional<double[]> find(Compiled map, double[] x) {
     Polyhedron space = Polyhedron.wholeSpace(x.length);
-    Subproblem.Affine linear = new CurvedVi(x).over(space, List.of());
+    Subproblem linear = new CurvedVi(x).over(space, List.of());
     Newton newton = new Newton(point -> move(map, point), linear, space, x);
     try {
-      for (int step = 0; step < STEPS && isDefinite(newton.linearisation()); step++) {
-        if (newton.isDone()) {
-          return Optional.of(newton.x());
-        }
+      for (int step = 0;
+          step < STEPS && !newton.isDone() && isDefinite(newton.linearisation());
+          step++) {
         newton.step(0);
       }
-      return Optional.empty();
     } catch (NumericalException stuck) {
       return Optional.empty();
     }
+    double[] y = newton.x();
+    boolean isolated = newton.isDone() && isDefinite(newton.linearisation()) && !map.isAtKink(y);
+    if (!isolated
+        || Vectors.distance(y, workspace.project(y)) > Tolerances.ON_FACE * Vectors.size(y)) {
+      return Optional.empty();
+    }
+    IntFunction<Cut> equation = j -> new Cut(SparseVector.unit(y.length, j), y[j], true);
+    return Optional.of(IntStream.range(0, y.length).mapToObj(equation).toList());
   }
 
   private static boolean isDefinite(Linearisation there) {
@@ -66,7 +61,6 @@ final class IsolatedPoint {
   /** x − Sx. */
   private static Linearisation move(Compiled map, double[] x) {
     Linearisation there = map.at(x);
-    return new Linearisation(
-        Vectors.minus(x, there.value()), there.jacobian().times(-1).plusDiagonal(1));
+    return there.times(-1).plusDiagonal(1).withValue(Vectors.minus(x, there.value()));
   }
 }

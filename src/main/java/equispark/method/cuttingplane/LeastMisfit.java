@@ -5,6 +5,7 @@ import equispark.linalg.Differences;
 import equispark.linalg.Gram;
 import equispark.linalg.Linearisation;
 import equispark.linalg.SparseMatrix;
+import equispark.linalg.SparseVector;
 import equispark.linalg.Vectors;
 import equispark.method.MemberCut;
 import equispark.method.Method;
@@ -12,7 +13,6 @@ import equispark.method.Misfit;
 import equispark.problem.Cut;
 import equispark.qp.Polyhedron;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -45,32 +45,26 @@ final class LeastMisfit {
    * Equalities that hold at every least point, or none if there is no other. Sets that x only
    * touches are left out: others may lie inside them.
    *
-   * @param pressed the constraints of C that resist the misfit at x
+   * @param pressed the multipliers with which C resists the misfit at x
    */
-  Optional<List<MemberCut>> equalities(double[] x, int[] pressed) {
+  Optional<List<MemberCut>> equalities(double[] x, double[] pressed) {
     Polyhedron set = context.problem().set();
+    int k = set.rowCount();
     Misfit.Sum sum = context.run(new Misfit(x, Tolerances.ON_FACE * Vectors.size(x)));
-    BitSet held = new BitSet();
-    Arrays.stream(pressed).forEach(held::set);
-    int[] free =
-        Vectors.where(
-            x.length, j -> !held.get(set.rowCount() + j) && !set.isEquality(set.rowCount() + j));
+    int[] free = Vectors.where(x.length, j -> pressed[k + j] == 0 && !set.isEquality(k + j));
     SparseMatrix hessian = hessian(sum).select(free, free);
     double[] scales = Curvature.evenScales(hessian);
+    double flat = sum.differenced() ? Differences.NOISE : Tolerances.FLAT;
     SparseMatrix rows =
-        Curvature.of(
-                hessian.scaledBy(scales, scales),
-                sum.differenced() ? Differences.NOISE : Tolerances.FLAT)
-            .unscaled(scales)
-            .rows();
+        Curvature.of(hessian.scaledBy(scales, scales), flat).unscaled(scales).rows();
     if (rows == null) {
       return Optional.empty();
     }
-    SparseMatrix spread = rows.spread(free, x.length);
+    Stream<SparseVector> held =
+        Arrays.stream(Vectors.where(pressed.length, c -> pressed[c] != 0)).mapToObj(set::normal);
+    SparseMatrix curved = rows.spread(free, x.length);
     return Optional.of(
-        Stream.concat(
-                Arrays.stream(pressed).mapToObj(set::normal),
-                IntStream.range(0, spread.rows()).mapToObj(spread::row))
+        Stream.concat(held, IntStream.range(0, curved.rows()).mapToObj(curved::row))
             .map(normal -> normal.times(1 / normal.norm()))
             .map(normal -> new MemberCut(new Cut(normal, normal.dot(x), true), NAME, false))
             .toList());

@@ -49,7 +49,7 @@ final class OperatorSum {
     byDifferences = context.problem().isMean();
     kinks = new Epigraphs(survey.kinked(), context.problem().dimension());
     set = kinks.within(context.problem().set());
-    weights = survey.kinked().stream().mapToDouble(Member::weight).toArray();
+    weights = Vectors.of(survey.kinked(), Member::weight);
     operator = Newton.withFiniteSlopes(this::round, set.inside());
   }
 
@@ -57,6 +57,11 @@ final class OperatorSum {
   void takeAll() {
     reference = byDifferences || !survey.has(Trait.BY_VALUES) ? reference : null;
     byDifferences = true;
+  }
+
+  /** Those that have a Jacobian. */
+  MemberCount members() {
+    return survey.tally(Trait.DIFFERENTIABLE).plus(survey.tally(Trait.MONOTONE_AFFINE));
   }
 
   Epigraphs kinks() {
@@ -89,30 +94,22 @@ final class OperatorSum {
     if (scaling) {
       reference = x;
       weights =
-          survey.kinked().stream()
-              .mapToDouble(
-                  member -> JacobianSum.weight(member.model().formula().orElseThrow().at(x), x))
-              .toArray();
+          Vectors.of(
+              survey.kinked(),
+              each -> JacobianSum.weight(each.model().formula().orElseThrow().at(x), x));
     }
-    JacobianSum.Sum smooth = JacobianSum.at(x, reference, byDifferences, context);
-    Linearisation wide =
-        smooth.total() == null || z.length == x.length
-            ? smooth.total()
-            : smooth.total().padded(z.length);
-    last = new JacobianSum.Sum(wide, smooth.fault(), smooth.atKink()).plus(kinks.at(z, weights));
+    last =
+        JacobianSum.at(x, reference, byDifferences, context)
+            .padded(z.length)
+            .plus(kinks.at(z, weights));
     Linearisation total = Objects.requireNonNull(last.total());
     // The members take their scales where they first have values.
     reference = scaling && !Vectors.isFinite(total.value()) ? null : reference;
     if (!doubted && survey.has(Trait.UNPROVED) && total.isFinite() && !isMonotone(total)) {
       doubted = true;
-      MemberCount suspects = survey.tally(Trait.UNDECLARED);
-      refute(
-          !suspects.any()
-              ? ""
-              : (context.problem().isMean()
-                      ? "the mean of the equilibria"
-                      : suspects.count() == 1 ? suspects.first() : "one of " + suspects.names())
-                  + " is not monotone");
+      String one = survey.tally(Trait.UNDECLARED).count() == 1 ? "%s" : "one of %s";
+      String who = context.problem().isMean() ? "the mean of the equilibria" : one;
+      refute(survey.say(Trait.UNDECLARED, who + " is not monotone"));
     }
     return total;
   }
@@ -120,12 +117,10 @@ final class OperatorSum {
   /** In the variables that C does not fix. */
   private boolean isMonotone(Linearisation total) {
     SparseMatrix jacobian = total.bordered();
-    int[] free =
-        Vectors.where(
-            jacobian.rows(), j -> j >= set.dimension() || !set.isEquality(set.rowCount() + j));
-    return Curvature.isMonotone(
-        free.length == jacobian.rows() ? jacobian : jacobian.select(free, free),
-        hasDifferences() ? DIFFERENCED : ROUNDING);
+    int n = jacobian.rows();
+    int[] free = Vectors.where(n, j -> j >= set.dimension() || !set.isEquality(set.rowCount() + j));
+    double noise = hasDifferences() ? DIFFERENCED : ROUNDING;
+    return Curvature.isMonotone(free.length == n ? jacobian : jacobian.select(free, free), noise);
   }
 
   JacobianSum.Sum last() {

@@ -1,43 +1,23 @@
 package equispark.method.cuttingplane;
 
-import equispark.guard.OutOfTimeException;
 import equispark.method.Evidence;
 import equispark.method.MemberCut;
 import equispark.method.MemberSurvey.Trait;
 import equispark.method.Method;
 import equispark.problem.Problem;
-import java.util.Arrays;
 import java.util.List;
-import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
+import java.util.Set;
 
 /** Where a run of {@link CuttingPlane} stands. */
 sealed interface Phase permits Phase.Settled, Locating, Cutting, Searching {
   /** What all phases of one run share. */
-  record Run(Method.Context context, OperatorSum sum, BestPoint selected, BestPoint found) {
+  record Run(Method.Context context, OperatorSum sum, Candidates candidates, Set<String> warnings) {
     boolean has(Trait trait) {
-      return context.survey().tally(trait).any();
+      return context.has(trait);
     }
 
     Problem problem() {
       return context.problem();
-    }
-
-    /** Keeps a point that nobody has measured, in case nothing better comes. */
-    void note(double[] x) {
-      found.fallBackOn(problem().set().clamp(Arrays.copyOf(x, problem().dimension())));
-    }
-
-    /** Does a solve in the user's units, and notes how far it came if the time runs out. */
-    <T> T noting(Supplier<T> solve) {
-      try {
-        return solve.get();
-      } catch (OutOfTimeException late) {
-        if (late.reached().length > 0) {
-          note(late.reached());
-        }
-        throw late;
-      }
     }
   }
 
@@ -53,25 +33,11 @@ sealed interface Phase permits Phase.Settled, Locating, Cutting, Searching {
   /** The cuts that have been collected. */
   List<MemberCut> cuts();
 
-  default List<String> warnings() {
-    return List.of();
-  }
-
   /** The point is as good as the method can make it. */
-  record Settled(double[] point, Evidence evidence, @Nullable Phase before) implements Phase {
+  record Settled(double[] point, Evidence evidence, List<MemberCut> cuts) implements Phase {
     @Override
     public Phase next() {
       return this;
-    }
-
-    @Override
-    public List<MemberCut> cuts() {
-      return before == null ? List.of() : before.cuts();
-    }
-
-    @Override
-    public List<String> warnings() {
-      return before == null ? List.of() : before.warnings();
     }
   }
 }

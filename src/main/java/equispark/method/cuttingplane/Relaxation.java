@@ -1,24 +1,26 @@
 package equispark.method.cuttingplane;
 
 import equispark.engine.MemberException;
+import equispark.guard.Text;
 import equispark.linalg.Linearisation;
 import equispark.linalg.NumericalException;
-import equispark.linalg.SparseVector;
 import equispark.linalg.Vectors;
 import equispark.method.MemberCut;
 import equispark.method.Method;
 import equispark.method.NoAnswerException;
+import equispark.method.cuttingplane.Selector.Bound;
 import equispark.problem.Cut;
 import equispark.qp.EmptySetException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
-import java.util.OptionalDouble;
 import java.util.Random;
 import java.util.function.Function;
+import java.util.function.IntPredicate;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,13 +32,13 @@ import org.jspecify.annotations.Nullable;
  * slack that reconciles them.
  */
 final class Relaxation {
-
   private final Slice slice;
   private final Units units;
   private final Selector selector;
+  private final Conflicts conflicts;
   private final double tolerance;
-  private final InfeasibilityMessages conflicts;
-  private final List<MemberCut> pool = new ArrayList<>();
+  private final boolean hasSum;
+  private List<MemberCut> pool = new ArrayList<>();
 
   /** Relative to the size of x. */
   private double slack;
@@ -50,21 +52,36 @@ final class Relaxation {
   /** What selects in F's place for the time being. */
   private @Nullable Function<double[], Linearisation> other;
 
-  Relaxation(Method.Context context, AffineLocation located, Slice slice) {
-
+  Relaxation(Method.Context context, AffineLocation located, Slice slice, Selector selector) {
     this.slice = slice;
-    units = located.units().over(context.problem().dimension());
+    this.selector = selector;
+    int m = context.problem().dimension();
+    units = located.units().over(m);
     tolerance = context.tolerance();
-    conflicts = new InfeasibilityMessages(located.members(), context.problem());
-    selector = new Selector(context.problem(), slice, located);
-    x = units.times(Arrays.copyOf(slice.origin(), context.problem().dimension()));
+    hasSum = located.members().any();
+    conflicts = new Conflicts(context.problem(), located, selector);
+    x = units.times(Arrays.copyOf(slice.origin(), m));
+  }
+
+  /** The last that was selected; at first the slice's own. */
+  double[] point() {
+    return x;
+  }
+
+  List<MemberCut> cuts() {
+    return List.copyOf(pool);
+  }
+
+  /** Lets another operator select, or with null F again. */
+  void selectBy(@Nullable Function<double[], Linearisation> operator) {
+    other = operator;
+    solved = false;
   }
 
   /** Whether a cut is level on the slice. Scaled to unit length there, its rounding would cut. */
   private boolean isLevel(Cut cut) {
-    return selector.isFixed()
-        || slice.along(units.natural(cut.normal()))
-            <= units.stretch(cut) * slice.blur() + 2 * cut.tilt() * units.least();
+    double noise = units.stretch(cut) * slice.noise() + 2 * cut.tilt() * units.least();
+    return selector.isFixed() || slice.along(units.natural(cut.normal())) <= noise;
   }
 
   /**
@@ -74,24 +91,24 @@ final class Relaxation {
    */
   boolean add(List<MemberCut> offers) {
     boolean excludes = false;
-    List<MemberCut> impossible = new ArrayList<>();
+    List<String> impossible = new ArrayList<>();
     ToDoubleFunction<Cut> sizes = units.sizes(x);
+    // The slack and the solver's rounding explain a violation up to this.
+    double resolution = 2 * (slack + Math.max(miss, Tolerances.RESOLUTION));
     for (MemberCut offer : offers) {
       Cut cut = offer.cut();
       double size = sizes.applyAsDouble(cut);
+      double noise = (slice.noise() + 4 * cut.tilt()) * (size + reach(cut));
       if (!isLevel(cut)) {
         pool.add(offer);
         solved = false;
-        excludes |= cut.violation(x) > resolution() * size + cut.tilt() * reach(cut);
-      } else if (cut.violation(x)
-          > conflict(size, units.stretch(cut))
-              + (slice.blur() + 4 * cut.tilt()) * (size + reach(cut))) {
-        impossible.add(offer);
+        excludes |= cut.violation(x) > resolution * size + cut.tilt() * reach(cut);
+      } else if (cut.violation(x) > conflict(size, units.stretch(cut)) + noise) {
+        impossible.add(offer.member());
       }
     }
     if (!impossible.isEmpty()) {
-      throw conflicts.between(
-          impossible.stream().map(MemberCut::member).toList(), List.of(), OptionalDouble.empty());
+      throw conflicts.between(impossible, List.of(), Double.NaN);
     }
     return excludes;
   }
@@ -112,11 +129,6 @@ final class Relaxation {
     }
     solved &= !learnt;
     return add(cuts) || learnt;
-  }
-
-  /** A violation that the slack and the solver's rounding explain, relative to the size of x. */
-  private double resolution() {
-    return 2 * (slack + Math.max(miss, Tolerances.RESOLUTION));
   }
 
   /** The least violation that proves a conflict. */
@@ -142,26 +154,17 @@ final class Relaxation {
     // The noisy cuts tighten as the point settles; starting loose, they never trap it.
     for (int pass = 0; pass < Tolerances.TIGHTENINGS && isNoisy(); pass++) {
       double[] before = x;
-      try {
-        x = select(bounds(pool, 0));
-      } catch (NumericalException tooTight) {
-        break;
-      }
-      double nearest =
-          pool.stream()
-              .mapToDouble(offer -> reach(offer.cut()))
-              .filter(reach -> reach > 0)
-              .min()
-              .orElse(0);
+      x = selectTightly(pool);
+      DoubleStream reaches = pool.stream().mapToDouble(offer -> reach(offer.cut()));
+      double nearest = reaches.filter(reach -> reach > 0).min().orElse(0);
       if (Vectors.distance(x, before) <= Tolerances.TIGHT * nearest) {
         break;
       }
     }
     ToDoubleFunction<Cut> sizes = units.sizes(x);
+    Stream<Cut> exact = pool.stream().map(MemberCut::cut).filter(cut -> cut.tilt() == 0);
     miss =
-        pool.stream()
-            .map(MemberCut::cut)
-            .filter(cut -> cut.tilt() == 0)
+        exact
             .mapToDouble(cut -> cut.violation(x) / sizes.applyAsDouble(cut) - slack)
             .max()
             .orElse(0);
@@ -170,176 +173,95 @@ final class Relaxation {
     return x;
   }
 
-  private double[] select(List<Selector.Bound> bounds) {
-    return selector.select(other, bounds, slack * Vectors.size(units.toNatural(x)));
-  }
-
   private boolean isNoisy() {
     return pool.stream().anyMatch(offer -> offer.cut().tilt() > 0);
   }
 
-  private double[] solveLoosely() {
-    while (true) {
+  private List<Bound> bounds(List<MemberCut> cuts, double extraReach) {
+    ToDoubleFunction<Cut> sizes = units.sizes(x);
+    ToDoubleFunction<Cut> loosening =
+        cut -> slack * sizes.applyAsDouble(cut) + cut.tilt() * (reach(cut) + extraReach);
+    return cuts.stream()
+        .map(offer -> new Bound(offer, loosening.applyAsDouble(offer.cut())))
+        .toList();
+  }
 
+  /** The last point, if the cuts leave none. */
+  private double[] selectTightly(List<MemberCut> cuts) {
+    try {
+      return selector.select(other, bounds(cuts, 0), slack * Vectors.size(units.toNatural(x)));
+    } catch (NumericalException tooTight) {
+      return x;
+    }
+  }
+
+  /**
+   * It raises the slack to what the cuts need, unless that proves a conflict or is too much to
+   * ignore.
+   */
+  private double[] solveLoosely() {
+    double size = Vectors.size(units.toNatural(x));
+    boolean bare = pool.isEmpty() && selector.known.isEmpty();
+    while (true) {
+      List<Bound> bounds = bounds(pool, 2 * Vectors.size(x));
       try {
-        return select(bounds(pool, 2 * Vectors.size(x)));
+        return selector.select(other, bounds, slack * size);
       } catch (NumericalException failure) {
-        boolean bare = pool.isEmpty() && !selector.hasCurved();
         if (failure instanceof MemberException
-            || (bare && failure instanceof EmptySetException && !conflicts.affine().any())) {
+            || (bare && failure instanceof EmptySetException && !hasSum)) {
           throw failure;
         }
-        loosen(bare, failure);
+        Conflicts.Clash clash = bare ? null : conflicts.among(bounds, units.sizes(x), size);
+        double needed = slack + (clash == null ? 0 : clash.loosening());
+        if (clash != null && needed * size > conflict(size, 1)) {
+          throw conflicts.explained(
+              clash, Math.max(tolerance, Tolerances.ON_FACE) * Vectors.size(x));
+        } else if (bare || needed >= tolerance / 2) {
+          throw clash == null
+              ? NoAnswerException.unselected(
+                  "the point that F selects could not be found: " + failure.getMessage())
+              : NoAnswerException.undecided(
+                  "the members conflict by about the tolerance, which may be rounding in their data; raise stop.tolerance");
+        }
+        double next = clash != null ? 2 * needed : Math.max(Tolerances.FIRST_SLACK, 100 * slack);
+        slack = Math.min(tolerance / 2, next);
       }
     }
-  }
-
-  /**
-   * Raises the slack to what the cuts need, unless that proves a conflict or is too much to ignore.
-   */
-  private void loosen(boolean bare, NumericalException failure) {
-    double size = Vectors.size(units.toNatural(x));
-    Optional<Selector.Clash> conflict =
-        bare
-            ? Optional.empty()
-            : selector.conflict(bounds(pool, 2 * Vectors.size(x)), units.sizes(x), size);
-    double needed = slack + conflict.map(Selector.Clash::loosening).orElse(0.0);
-    if (conflict.isPresent() && needed * size > conflict(size, 1)) {
-      throw explained(conflict.get());
-    } else if (bare || needed >= tolerance / 2) {
-      throw conflict.isEmpty()
-          ? NoAnswerException.unselected(
-              "the point that F selects could not be found: " + failure.getMessage())
-          : NoAnswerException.undecided(
-              "the members conflict by about the tolerance, which may be rounding in their data; raise stop.tolerance");
-    }
-    slack =
-        Math.min(
-            tolerance / 2,
-            conflict.isPresent() ? 2 * needed : Math.max(Tolerances.FIRST_SLACK, 100 * slack));
-  }
-
-  /**
-   * Drops cuts from a few that conflict while the rest still do, and measures those as plain
-   * distances.
-   */
-  private NoAnswerException explained(Selector.Clash clash) {
-    List<Selector.Bound> all = bounds(pool, 2 * Vectors.size(x));
-    List<Selector.Bound> needed = Arrays.stream(clash.cuts()).mapToObj(all::get).toList();
-    if (needed.size() > Tolerances.MOST_EXPLAINED || x.length > Tolerances.MOST_BRACKETED) {
-      return conflicts.between(clash.members(), clash.constraints(), OptionalDouble.empty());
-    }
-    double least = Math.max(tolerance, Tolerances.ON_FACE) * Vectors.size(x);
-    for (int i = needed.size() - 1; i >= 0 && needed.size() > 2; i--) {
-      List<Selector.Bound> fewer = new ArrayList<>(needed);
-      fewer.remove(i);
-      needed =
-          selector
-                  .conflict(fewer, cut -> 1, 1)
-                  .filter(found -> found.loosening() > least)
-                  .isPresent()
-              ? fewer
-              : needed;
-    }
-    Selector.Clash smallest = selector.conflict(needed, cut -> 1, 1).orElse(clash);
-    // Other cuts only show a part of their members, whose distance they do not measure.
-    boolean exact =
-        !smallest.equals(clash)
-            && smallest.cuts().length == smallest.members().size()
-            && needed.stream()
-                .allMatch(bound -> bound.offer().ofMap() && bound.offer().cut().tilt() == 0);
-    if (selector.hasCurved()
-        && units.areGiven()
-        && conflicts.problem().curved().isEmpty()
-        && needed.stream()
-            .allMatch(bound -> bound.offer().ofMap() && bound.offer().cut().tilt() == 0)) {
-      Optional<Selector.Clash> measured = selector.leastLoosening(needed);
-      if (measured.isPresent()) {
-        return conflicts.between(
-            measured.get().members(),
-            measured.get().constraints(),
-            OptionalDouble.of(measured.get().loosening()));
-      }
-    }
-    return conflicts.between(
-        smallest.members(),
-        smallest.constraints(),
-        exact && Double.isFinite(smallest.loosening())
-            ? OptionalDouble.of(smallest.loosening())
-            : OptionalDouble.empty());
-  }
-
-  /** Lets another operator select, or with null F again. */
-  void selectBy(@Nullable Function<double[], Linearisation> operator) {
-    other = operator;
-    solved = false;
-  }
-
-  Selector selector() {
-    return selector;
-  }
-
-  private List<Selector.Bound> bounds(List<MemberCut> cuts, double extraReach) {
-    ToDoubleFunction<Cut> sizes = units.sizes(x);
-    return cuts.stream()
-        .map(
-            offer ->
-                new Selector.Bound(
-                    offer,
-                    slack * sizes.applyAsDouble(offer.cut())
-                        + offer.cut().tilt() * (reach(offer.cut()) + extraReach)))
-        .toList();
   }
 
   /** Keeps the cuts that hold x in place, so that it never moves back, and the most recent. */
   private void prune() {
     double entries =
         pool.stream().mapToInt(offer -> offer.cut().normal().values().length).average().orElse(1);
-    double keep =
-        Math.min(
-            200 + 8.0 * x.length,
-            Math.max(Tolerances.FEWEST_CUTS, Tolerances.MOST_ENTRIES / entries));
+    double room = Math.max(Tolerances.FEWEST_CUTS, Tolerances.MOST_ENTRIES / entries);
+    double keep = Math.min(200 + 8.0 * x.length, room);
     if (pool.size() > 2 * keep) {
-      List<MemberCut> all = List.copyOf(pool);
-      pool.clear();
-      IntStream.range(0, all.size())
-          .filter(
-              i -> i >= all.size() - keep || selector.force(i) > 0 || all.get(i).cut().equality())
-          .forEach(i -> pool.add(all.get(i)));
+      IntPredicate stays =
+          i -> i >= pool.size() - keep || selector.force(i) > 0 || pool.get(i).cut().equality();
+      pool =
+          new ArrayList<>(
+              IntStream.range(0, pool.size()).filter(stays).mapToObj(pool::get).toList());
     }
   }
 
-  /** How far x moves when each noisy cut is tilted by its own error. */
-  double wobble() {
-    if (!isNoisy()) {
-      return 0;
-    }
+  /**
+   * Even if x solves every member, it is the selected point only if it stays where it is when each
+   * noisy cut is tilted by its own error.
+   *
+   * @throws NoAnswerException if it does not
+   */
+  void requireSteady() {
     Random random = new Random(1);
-    List<MemberCut> tilted = new ArrayList<>();
-    for (MemberCut offer : pool) {
-      Cut cut = offer.cut();
-      if (cut.tilt() > 0) {
-        double[] error =
-            Vectors.times(
-                cut.tilt() / Math.sqrt(x.length), random.doubles(x.length, -1, 1).toArray());
-        cut =
-            new Cut(
-                SparseVector.whole(Vectors.plus(cut.normal().toArray(), 1, error)),
-                cut.offset() + Vectors.dot(error, cut.anchor()),
-                false,
-                cut.tilt(),
-                cut.anchor());
-      }
-      tilted.add(new MemberCut(cut, offer.member(), offer.ofMap()));
+    List<MemberCut> tilted =
+        pool.stream()
+            .map(offer -> new MemberCut(offer.cut().tilted(random), offer.member(), offer.ofMap()))
+            .toList();
+    double moved = isNoisy() ? Vectors.distance(x, selectTightly(tilted)) : 0;
+    if (moved > Math.sqrt(tolerance) * Vectors.size(x)) {
+      throw NoAnswerException.undecided(
+          "rounding leaves the place of x among the solutions uncertain by "
+              + Text.number(moved)
+              + "; a larger stop.tolerance makes the cuts less noisy");
     }
-    try {
-      return Vectors.distance(x, select(bounds(tilted, 0)));
-    } catch (NumericalException pinned) {
-      return 0;
-    }
-  }
-
-  List<MemberCut> cuts() {
-    return List.copyOf(pool);
   }
 }

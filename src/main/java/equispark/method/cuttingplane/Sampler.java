@@ -12,22 +12,22 @@ import equispark.method.Basis;
 import equispark.method.MeanValues;
 import equispark.method.MemberSurvey.Trait;
 import equispark.method.Method;
+import equispark.problem.Compiled;
 import equispark.problem.Constraint;
 import equispark.problem.Equilibrium;
+import equispark.problem.FeasibleSet;
 import equispark.problem.Member;
 import equispark.problem.Model;
 import equispark.problem.Problem;
-import equispark.problem.map.FormulaMap;
 import equispark.problem.map.FormulaRegion;
 import equispark.problem.map.UserMap;
+import equispark.qp.Polyhedron;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.BiPredicate;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
-import java.util.stream.IntStream;
 
 /**
  * Tests what is neither proved nor declared, before a verdict rests on it. It compares values at
@@ -69,43 +69,29 @@ record Sampler(List<Segment> segments, boolean solved, boolean ofMaps) implement
     boolean inC = Projector.isSmall(problem.set()) || context.has(Trait.CLASS);
     Projector projector = problem.feasibleSet().projector();
     double[] centre = inC ? projected(projector, x, x) : x;
-    Sampler sampler =
-        new Sampler(
-            segments(
-                context,
-                centre,
-                line,
-                inC ? end -> projected(projector, end, centre) : problem.set()::clamp),
-            solved,
-            false);
+    UnaryOperator<double[]> onSet =
+        inC ? end -> projected(projector, end, centre) : problem.set()::clamp;
+    Sampler sampler = new Sampler(segments(context, centre, line, onSet), solved, false);
     if (!problem.isMean()) {
       return context.run(sampler);
     }
-    List<double[]> values =
-        new MeanValues(
-                sampler.segments.stream().flatMap(segment -> segment.points().stream()).toList(),
-                true)
-            .run(context);
-    Iterator<double[]> next = values.iterator();
-    return sampler.falls(point -> next.next(), true, false)
-        ? "the mean of the equilibria is not monotone"
-        : "";
+    List<double[]> points =
+        sampler.segments.stream().flatMap(each -> each.points().stream()).toList();
+    Iterator<double[]> values = new MeanValues(points, true).run(context).iterator();
+    boolean falls = sampler.falls(point -> values.next(), true, false);
+    return falls ? "the mean of the equilibria is not monotone" : "";
   }
 
   /** The same for C's curved constraints within the bounds, and if asked for the maps. */
   static String ofSets(Method.Context context, double[] x, boolean solved, boolean maps) {
-    Problem problem = context.problem();
-    List<Constraint> unproved =
-        problem.curved().stream().filter(each -> !each.excess().formula().isProved()).toList();
+    Polyhedron set = context.problem().set();
+    List<Constraint> unproved = context.problem().unproved();
     boolean round = maps && context.has(Trait.SAMPLED_MAP);
     if (unproved.isEmpty() && !round) {
       return "";
     }
     Sampler sampler =
-        new Sampler(
-            segments(context, problem.set().clamp(x), new double[0], problem.set()::clamp),
-            solved,
-            true);
+        new Sampler(segments(context, set.clamp(x), new double[0], set::clamp), solved, true);
     return unproved.stream()
         .filter(sampler::bulges)
         .map(constraint -> constraint.name() + " is not convex")
@@ -116,15 +102,10 @@ record Sampler(List<Segment> segments, boolean solved, boolean ofMaps) implement
   private static List<Segment> segments(
       Method.Context context, double[] x, double[] line, UnaryOperator<double[]> onSet) {
     Problem problem = context.problem();
-    double bytes =
-        context.survey().bytes()
-            + 8.0 * x.length * (problem.equilibria().count() + problem.maps().count() + 100);
-    return Segment.around(
-        x,
-        problem.selection().zero(),
-        line,
-        (int) Math.max(FEWEST_POINTS, Math.min(MOST_POINTS, WORK / bytes)),
-        onSet);
+    long members = problem.equilibria().count() + problem.maps().count();
+    double bytes = context.survey().bytes() + 8.0 * x.length * (members + 100);
+    int points = (int) Math.max(FEWEST_POINTS, Math.min(MOST_POINTS, WORK / bytes));
+    return Segment.around(x, problem.selection().zero(), line, points, onSet);
   }
 
   private static double[] projected(Projector projector, double[] point, double[] otherwise) {
@@ -138,31 +119,32 @@ record Sampler(List<Segment> segments, boolean solved, boolean ofMaps) implement
   @Override
   public String visit(Block block, Workspace workspace) {
     for (Member<? extends Model> member : ofMaps ? block.maps() : block.equilibria()) {
-      Model model = workspace.open(member);
-      if (model instanceof FormulaRegion region
-          && !region.constraint().excess().formula().isProved()
-          && bulges(region.constraint())) {
-        return member.name() + " is not convex";
-      } else if (model instanceof UserMap map
-          && map.map() instanceof FormulaMap own
-          && !own.declared()
-          && falls(y -> Vectors.minus(y, map.apply(y)), false, false)) {
-        return member.name() + " is not demicontractive";
-      } else if (model instanceof Equilibrium own
-          && !own.isDeclared()
-          && !own.isMonotoneAffine()
-          && own.formula().filter(f -> f.formula().isProved()).isEmpty()) {
-        boolean smooth = own.differentiable().isPresent();
-        boolean box =
-            own.formula().isPresent()
-                && workspace.set().rowCount() == 0
-                && workspace.feasibleSet().curved().isEmpty();
-        if (falls(y -> own.value(y), smooth, box)) {
-          return member.name() + (smooth ? " is not monotone" : " is not pseudomonotone");
-        }
+      String lack = lack(workspace.open(member), workspace.feasibleSet());
+      if (!lack.isEmpty()) {
+        return member.name() + " is not " + lack;
       }
     }
     return "";
+  }
+
+  /** The property that a member is shown not to have; else empty. */
+  private String lack(Model model, FeasibleSet set) {
+    if (model instanceof FormulaRegion region) {
+      return !region.constraint().excess().formula().isProved() && bulges(region.constraint())
+          ? "convex"
+          : "";
+    } else if (model instanceof UserMap map && map.isUndeclared()) {
+      return falls(y -> Vectors.minus(y, map.apply(y)), false, false) ? "demicontractive" : "";
+    }
+    if (!(model instanceof Equilibrium own)
+        || own.isDeclared()
+        || own.isMonotoneAffine()
+        || own.formula().filter(f -> f.formula().isProved()).isPresent()) {
+      return "";
+    }
+    boolean smooth = own.differentiable().isPresent();
+    boolean box = own.formula().isPresent() && set.polyhedron().rowCount() == 0 && !set.isCurved();
+    return !falls(own::value, smooth, box) ? "" : smooth ? "monotone" : "pseudomonotone";
   }
 
   @Override
@@ -187,13 +169,7 @@ record Sampler(List<Segment> segments, boolean solved, boolean ofMaps) implement
     for (Segment segment : segments) {
       Pulse.beat();
       List<Sample> samples = segment.points().stream().map(at).toList();
-      double[] sizes =
-          samples.stream()
-              .mapToDouble(each -> Vectors.maxAbs(each.value))
-              .filter(Double::isFinite)
-              .sorted()
-              .toArray();
-      double typical = sizes.length == 0 ? 0 : sizes[sizes.length / 2];
+      double typical = Vectors.medianAbs(Vectors.of(samples, each -> Vectors.maxAbs(each.value)));
       BiPredicate<Sample, Sample> fails = (a, b) -> fails(a, b, monotone, typical);
       // If x is a solution, no other point holds against it (Minty).
       Sample solution = solved && !monotone ? samples.get(0) : null;
@@ -224,12 +200,8 @@ record Sampler(List<Segment> segments, boolean solved, boolean ofMaps) implement
     double rise = 0;
     for (int j = 0; j < a.point.length; j++) {
       double move = b.point[j] - a.point[j];
-      rise +=
-          move * (b.value[j] - a.value[j])
-              + Math.abs(move)
-                  * (ROUNDING * (Math.abs(a.value[j]) + Math.abs(b.value[j]))
-                      + CANCELLED * typical
-                      + Double.MIN_NORMAL);
+      double noise = ROUNDING * (Math.abs(a.value[j]) + Math.abs(b.value[j])) + CANCELLED * typical;
+      rise += move * (b.value[j] - a.value[j]) + Math.abs(move) * (noise + Double.MIN_NORMAL);
     }
     return rise < 0;
   }
@@ -242,12 +214,9 @@ record Sampler(List<Segment> segments, boolean solved, boolean ofMaps) implement
 
   /** The first point, moved as the second is in the one variable in which V falls most. */
   private static double[] steepestFall(Sample a, Sample b) {
-    double[] rises =
-        Vectors.times(Vectors.minus(b.value, a.value), Vectors.minus(b.point, a.point));
     int j =
-        IntStream.range(0, rises.length)
-            .reduce((i, k) -> rises[k] < rises[i] ? k : i)
-            .orElseThrow();
+        Vectors.argmax(
+            Vectors.times(Vectors.minus(a.value, b.value), Vectors.minus(b.point, a.point)));
     double[] moved = a.point.clone();
     moved[j] = b.point[j];
     return moved;
@@ -258,6 +227,7 @@ record Sampler(List<Segment> segments, boolean solved, boolean ofMaps) implement
    * each segment: a row that has been violated must not hold again.
    */
   private boolean bulges(Constraint constraint) {
+    Compiled excess = constraint.excess();
     List<Segment> all = new ArrayList<>(segments);
     for (int k = 1; k < segments.size() && !solved; k++) {
       all.add(segments.get(k - 1).across(segments.get(k)));
@@ -265,21 +235,18 @@ record Sampler(List<Segment> segments, boolean solved, boolean ofMaps) implement
     for (Segment segment : all) {
       double[] s = segment.shares();
       List<double[]> values =
-          segment.points().stream()
-              .map(point -> constraint.excess().evaluator(point).value(point).clone())
-              .toList();
+          segment.points().stream().map(p -> excess.evaluator(p).value(p).clone()).toList();
       for (int row = 0; row < constraint.rows(); row++) {
         int own = row;
-        double[] g = values.stream().mapToDouble(value -> value[own]).toArray();
-        double[] sizes =
-            Arrays.stream(g).map(Math::abs).filter(Double::isFinite).sorted().toArray();
-        double floor = COARSE * (sizes.length == 0 ? 0 : sizes[sizes.length / 2]);
+        double[] g = Vectors.of(values, value -> value[own]);
+        double floor = COARSE * Vectors.medianAbs(g);
         boolean left = false;
         for (int k = 1; k + 1 < g.length; k++) {
           double chord =
               g[k - 1] + (g[k + 1] - g[k - 1]) * (s[k] - s[k - 1]) / (s[k + 1] - s[k - 1]);
           left |= g[k] > floor;
-          if (solved ? left && g[k + 1] < -floor : g[k] > chord + floor + COARSE * Math.abs(g[k])) {
+          boolean above = g[k] > chord + floor + COARSE * Math.abs(g[k]);
+          if (solved ? left && g[k + 1] < -floor : above) {
             return true;
           }
         }

@@ -59,14 +59,14 @@ final class Searching implements Phase {
     sum.takeAll();
     x = cutting.point();
     // The first steps may only lead away, so the selected point stands until one is measured.
-    run.found().offer(x, Double.MAX_VALUE);
+    run.candidates().offer(Candidates.Kind.FOUND, x, Double.MAX_VALUE);
     first = run.problem().set().clamp(stationary ? x : standing.start());
 
     start(first, sum.isDoubted());
   }
 
   private void start(double[] point, boolean downhill) {
-    descent = downhill ? Descent.from(point, sum, run.problem().set()).orElse(null) : null;
+    descent = downhill ? Descent.from(point, sum, run.problem().set()) : null;
     newton = equations(point);
     stepsAtStart = steps;
   }
@@ -90,7 +90,7 @@ final class Searching implements Phase {
     if (newton.isSolved()) {
       return examine();
     }
-    run.found().offer(x, newton.residual());
+    run.candidates().offer(Candidates.Kind.FOUND, x, newton.residual());
     if (newton.hasStalled() || steps - stepsAtStart >= STEPS_OF_START) {
       startAgain();
     }
@@ -113,15 +113,12 @@ final class Searching implements Phase {
   /** Asks every member about a solution of the sum. */
   private Phase examine() {
     DeepestCuts cuts = cutting.separate(x, 0);
-    run.found().offer(x, cuts.worst / Vectors.size(x));
-    if (!cuts.unsolvedGeneral && cuts.worst <= run.context().tolerance() * Vectors.size(x) / 2) {
+    run.candidates().offer(Candidates.Kind.FOUND, x, cuts.worst / Vectors.size(x));
+    if (!cuts.unsolvedGeneral && cuts.worst <= run.context().allowed(x) / 2) {
       // If nothing has refuted the members, Newton's method had only failed from its start.
-      return standing.newton() != null
-              && standing.solution().isEmpty()
-              && !sum.isDoubted()
-              && standing.ending() == null
+      return standing.retry() && !sum.isDoubted() && standing.ending() == null
           ? new Locating(run, x, cuts(), false)
-          : new Settled(x, Evidence.NONE.doubted(standing.reason()), cutting);
+          : new Settled(x, Evidence.NONE.doubted(standing.reason()), cuts());
     }
     for (Cut cut : cuts.ofMaps()) {
       required.add(new Polyhedron.Side(-1, cut.normal(), cut.offset()));
@@ -150,22 +147,19 @@ final class Searching implements Phase {
     double[] point =
         Vectors.map(
             centre, entry -> entry + spread * (1 + Math.abs(entry) / 2) * random.nextGaussian());
-    start(Descent.mirrored(point, set), run.problem().optimises() && sum.isDoubted());
+    start(set.mirrored(point), run.problem().optimises() && sum.isDoubted());
   }
 
   private NoAnswerException failure() {
     NoAnswerException ending = standing.ending();
+    String why = sum.refutation().isEmpty() ? standing.reason() : sum.refutation();
+    String hint =
+        sum.last().atKink()
+            ? "; it ends at a kink that is not convex or is shared by several players"
+            : "; another start may find one";
     return ending != null && !sum.isDoubted()
         ? ending
-        : NoAnswerException.undecided(
-            "no solution was found, and none is ruled out: "
-                + (sum.refutation().isEmpty() ? standing.reason() : sum.refutation())
-                + (sum.last().atKink()
-                    ? "; it ends at a kink that is not convex or is shared by several players"
-                    : "; another start may find one")
-                + (ending != null && ending.isProved()
-                    ? "; as far as it was searched, " + ending.getMessage()
-                    : ""));
+        : NoAnswerException.notFound(why + hint, ending);
   }
 
   @Override

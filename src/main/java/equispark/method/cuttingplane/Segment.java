@@ -2,13 +2,12 @@ package equispark.method.cuttingplane;
 
 import equispark.linalg.Vectors;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.function.UnaryOperator;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * Points on the way from x in one direction, close together near x and evenly spread further out,
@@ -39,36 +38,26 @@ record Segment(double[] from, double[] way, double[] shares) implements Serializ
    */
   static List<Segment> around(
       double[] x, double[] zero, double[] line, int points, UnaryOperator<double[]> onSet) {
+    int m = x.length;
     int count = Math.max(FEWEST, points / MOST_POINTS);
     int each = Math.max(FEWEST_POINTS, Math.min(MOST_POINTS, points / count));
     int even = each / 4;
-    double[] shares =
-        DoubleStream.concat(
-                IntStream.range(0, each - even)
-                    .mapToDouble(k -> FARTHEST * Math.pow(2, -HALVINGS * k / (each - even - 1))),
-                IntStream.range(0, even).mapToDouble(k -> (double) k / even))
-            .sorted()
-            .toArray();
+    int close = each - even;
+    double[] halved = Vectors.of(close, k -> FARTHEST * Math.pow(2, -HALVINGS * k / (close - 1)));
+    double[] shares = Vectors.joined(halved, Vectors.of(even, k -> (double) k / even));
+    Arrays.sort(shares);
     Random random = new Random(1);
-    double[] sizes = Arrays.stream(x).map(entry -> 1 + Math.abs(entry)).toArray();
-    Stream<double[]> directions =
-        Stream.concat(
-            Stream.concat(
-                Stream.of(line)
-                    .filter(d -> Vectors.norm(d) > 0)
-                    .map(d -> Vectors.times(Vectors.size(x) / Vectors.norm(d), d)),
-                IntStream.range(0, x.length <= AXES ? x.length : 0)
-                    .mapToObj(j -> Vectors.times(sizes, Vectors.unit(x.length, j)))),
-            Stream.generate(() -> Vectors.times(sizes, Vectors.random(x.length, random)))
-                .limit(x.length == 1 ? 0 : count));
-    return Stream.concat(
-            Stream.of(zero),
-            directions.flatMap(
-                d ->
-                    REACHES.stream()
-                        .flatMap(
-                            reach ->
-                                Stream.of(Vectors.plus(x, -reach, d), Vectors.plus(x, reach, d)))))
+    double[] sizes = Vectors.map(x, entry -> 1 + Math.abs(entry));
+    List<double[]> ends = new ArrayList<>(List.of(zero));
+    int axes = m <= AXES ? m : 0;
+    for (int j = Vectors.norm(line) > 0 ? -1 : 0; ends.size() < count && (m > 1 || j < axes); j++) {
+      double[] d =
+          j < 0
+              ? Vectors.withLength(Vectors.size(x), line)
+              : Vectors.times(sizes, j < axes ? Vectors.unit(m, j) : Vectors.random(m, random));
+      REACHES.forEach(r -> ends.addAll(List.of(Vectors.plus(x, -r, d), Vectors.plus(x, r, d))));
+    }
+    return ends.stream()
         .limit(count)
         .map(end -> new Segment(x, Vectors.minus(onSet.apply(end), x), shares))
         .filter(segment -> Vectors.norm(segment.way) > Tolerances.ON_FACE * Vectors.size(x))

@@ -1,13 +1,13 @@
 package equispark.method.cuttingplane;
 
 import equispark.method.NoAnswerException;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What the relaxation takes from the equilibria that are not monotone and affine.
  *
- * @param newton how their sum was solved, if it was tried
+ * @param solved the solution of their sum, if Newton's method has found one
+ * @param retry whether it has failed to, and is to be tried again from a point that a search finds
  * @param start where a search for any solution would begin
  * @param reason why nothing is taken from them; else empty
  * @param ending how the run would have ended with their cuts, and will if a search shows nothing
@@ -15,7 +15,8 @@ import org.jspecify.annotations.Nullable;
  */
 record Standing(
     Use use,
-    @Nullable NewtonLocation newton,
+    @Nullable NewtonLocation solved,
+    boolean retry,
     double[] start,
     String reason,
     @Nullable NoAnswerException ending) {
@@ -28,21 +29,21 @@ record Standing(
     NOTHING
   }
 
-  Standing(Use use, @Nullable NewtonLocation newton, double[] start) {
-    this(use, newton, start, "", null);
+  static Standing byCuts(@Nullable NewtonLocation solved, boolean retry, double[] start) {
+    return new Standing(Use.CUTS, solved, retry, start, "", null);
   }
 
   boolean counts() {
     return use != Use.NOTHING;
   }
 
-  /** The solution of their sum, if one was found. */
-  Optional<double[]> solution() {
-    return Optional.ofNullable(newton).filter(NewtonLocation::isSolved).map(NewtonLocation::x);
+  /** That solution, or else another point. */
+  double[] solutionOr(double[] x) {
+    return solved == null ? x : solved.x();
   }
 
   /** Without them, for a reason that has shown at x. */
   Standing withdrawn(String why, double[] x, @Nullable NoAnswerException end) {
-    return new Standing(Use.NOTHING, newton, solution().orElse(x), why, end);
+    return new Standing(Use.NOTHING, solved, retry, solutionOr(x), why, end);
   }
 }

@@ -37,12 +37,10 @@ record TangentConeCuts(Units units, double[] point, Polyhedron cone, SparseMatri
     int m = located.set().dimension();
     double[] point = Arrays.copyOf(slice.origin(), m);
     // Counting a constraint as active in doubt only shrinks the cone, which keeps every cut valid.
-    Polyhedron cone = located.set().tangentCone(point, slice.near());
-    return new TangentConeCuts(
-        located.units(),
-        point,
-        cone,
-        rotates && !slice.isPoint(m) ? edges(cone) : SparseMatrix.zero(0, m));
+    Polyhedron cone =
+        located.set().tangentCone(point, Slice.near(slice.origin(), slice.uncertainty()));
+    SparseMatrix edges = rotates && !slice.isPoint(m) ? edges(cone) : SparseMatrix.zero(0, m);
+    return new TangentConeCuts(located.units(), point, cone, edges);
   }
 
   /** The axes of the variables that no active row touches, and the bent edges of the others. */
@@ -65,16 +63,15 @@ record TangentConeCuts(Units units, double[] point, Polyhedron cone, SparseMatri
     if (bent.length == 0 || bent.length > MOST_BENT) {
       return axes.build();
     }
+    Polyhedron box =
+        Polyhedron.box(Vectors.select(cone.lb(), bent), Vectors.select(cone.ub(), bent));
     Polyhedron part =
-        Polyhedron.box(
-                Arrays.stream(bent).mapToDouble(j -> cone.lower(k + j)).toArray(),
-                Arrays.stream(bent).mapToDouble(j -> cone.upper(k + j)).toArray())
-            .and(
-                cone.rows().select(active, bent),
-                Arrays.stream(active).mapToDouble(cone::lower).toArray(),
-                Arrays.stream(active).mapToDouble(cone::upper).toArray());
-    return axes.build()
-        .above(DenseMatrix.ofRows(bentEdges(part), bent.length).sparse().spread(bent, m));
+        box.and(
+            cone.rows().select(active, bent),
+            Vectors.of(active, cone::lower),
+            Vectors.of(active, cone::upper));
+    SparseMatrix edges = DenseMatrix.ofRows(bentEdges(part), bent.length).sparse();
+    return axes.build().above(edges.spread(bent, m));
   }
 
   /** Both ways along the face, and off each active constraint while keeping the others. */
@@ -96,10 +93,9 @@ record TangentConeCuts(Units units, double[] point, Polyhedron cone, SparseMatri
     for (int i = 0; i < active.length; i++) {
       double[] off =
           normals.transposedTimes(gram.solve(Vectors.unit(active.length, i), Tolerances.DEPENDENT));
-      double inward = cone.upper(active[i]) == 0 ? -1 : 1;
-      double[] edge = onCone.apply(Vectors.times(inward / Vectors.norm(off), off));
+      double[] edge = onCone.apply(Vectors.withLength(cone.upper(active[i]) == 0 ? -1 : 1, off));
       if (Vectors.norm(edge) > Tolerances.LEAST_EDGE) {
-        edges.add(Vectors.times(1 / Vectors.norm(edge), edge));
+        edges.add(Vectors.withLength(1, edge));
       }
     }
     return edges;
@@ -135,11 +131,8 @@ record TangentConeCuts(Units units, double[] point, Polyhedron cone, SparseMatri
               .above(edges.selectRows(Vectors.where(gains.length, e -> gains[e] > floor)));
       SparseMatrix normals = directions.times(member.matrix().sparse());
       for (int i = 0; i < normals.rows(); i++) {
-        cuts.add(
-            new Cut(
-                normals.row(i).times(-1 / scale).compact(),
-                directions.dot(i, member.offset()) / scale,
-                false));
+        double offset = directions.dot(i, member.offset()) / scale;
+        cuts.add(new Cut(normals.row(i).times(-1 / scale).compact(), offset, false));
       }
     }
     return cuts.stream().map(units::given).toList();
@@ -150,7 +143,7 @@ record TangentConeCuts(Units units, double[] point, Polyhedron cone, SparseMatri
    */
   private static double[] sharpened(
       double[] descent, double[] resisted, UnaryOperator<double[]> onCone) {
-    double[] unit = Vectors.times(1 / Vectors.norm(descent), descent);
+    double[] unit = Vectors.withLength(1, descent);
     double length = Vectors.norm(resisted);
     return onCone.apply(length == 0 ? unit : Vectors.plus(unit, 1 / length, resisted));
   }

@@ -24,10 +24,10 @@ final class Tolerances {
   static final double UNEVEN = 1 << 11;
 
   /** Rounding tilts the slice by this over its weakest curvature, and within these limits. */
-  static final double BLUR = 1e-14;
+  static final double NOISE = 1e-14;
 
-  static final double LEAST_BLUR = 1e-10;
-  static final double MOST_BLUR = 1e-7;
+  static final double LEAST_NOISE = 1e-10;
+  static final double MOST_NOISE = 1e-7;
 
   /** The slice may be this many times further off than the error of its point suggests. */
   static final double DOUBT = 100;

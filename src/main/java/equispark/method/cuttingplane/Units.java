@@ -1,5 +1,6 @@
 package equispark.method.cuttingplane;
 
+import equispark.interior.Solution;
 import equispark.linalg.Balance;
 import equispark.linalg.SparseMatrix;
 import equispark.linalg.SparseVector;
@@ -15,8 +16,8 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,25 +42,21 @@ record Units(double @Nullable [] scales) implements Serializable {
       rows.add(Balance.rootOfDiagonal(natural(f.b().sparse())));
     }
     for (AffineSum sum : sums) {
+      SparseMatrix matrix = sum.matrix().sparse();
       rows.addAll(
-          List.of(
-              sum.matrix().sparse(),
-              Balance.rootOfDiagonal(sum.matrix().sparse()),
-              SparseMatrix.ofRow(sum.offset())));
+          List.of(matrix, Balance.rootOfDiagonal(matrix), SparseMatrix.ofRow(sum.offset())));
     }
     double[] further = Balance.scales(set.dimension(), rows);
     Units better = new Units(times(further));
-    return Arrays.stream(further).allMatch(scale -> scale == 1)
-            || (isNonlinear(context) && better.spread() <= Tolerances.UNEVEN)
+    boolean nonlinear =
+        problem.isFitted()
+            || !problem.curved().isEmpty()
+            || context.has(Trait.GENERAL)
+            || context.has(Trait.NONLINEAR_MAP);
+    boolean even = Vectors.maxAbs(times(further)) / better.least() <= Tolerances.UNEVEN;
+    return Arrays.stream(further).allMatch(scale -> scale == 1) || (nonlinear && even)
         ? this
         : better;
-  }
-
-  private static boolean isNonlinear(Method.Context context) {
-    return !context.problem().curved().isEmpty()
-        || context.problem().isFitted()
-        || context.has(Trait.GENERAL)
-        || context.has(Trait.NONLINEAR_MAP);
   }
 
   /** Those of the first n variables. Any further ones keep the units that they have. */
@@ -67,11 +64,7 @@ record Units(double @Nullable [] scales) implements Serializable {
     double[] own = scales;
     return own == null || own.length == n
         ? this
-        : new Units(IntStream.range(0, n).mapToDouble(j -> j < own.length ? own[j] : 1).toArray());
-  }
-
-  private double spread() {
-    return scales == null ? 1 : Vectors.maxAbs(scales) / least();
+        : new Units(Vectors.of(n, j -> j < own.length ? own[j] : 1));
   }
 
   double least() {
@@ -105,6 +98,19 @@ record Units(double @Nullable [] scales) implements Serializable {
 
   AffineEquilibrium natural(AffineEquilibrium member) {
     return scales == null ? member : member.inUnitsOf(scales);
+  }
+
+  /** A solution over a set that is given in natural units. */
+  Solution natural(Solution given, Polyhedron set) {
+    double[] y = given.multipliers();
+    double[] ofRows = Vectors.of(set.rowCount(), r -> areGiven() ? y[r] : y[r] * set.length(r));
+    double[] multipliers = Vectors.joined(ofRows, times(Vectors.from(y, set.rowCount())));
+    return new Solution(toNatural(given.x()), multipliers, given.pressed(), given.error());
+  }
+
+  /** The map from u to x. */
+  SparseMatrix matrix(int m) {
+    return SparseMatrix.ofDiagonal(times(Vectors.filled(m, 1)));
   }
 
   /** A cut on u as one on x, with a normal of the same length. */
@@ -141,27 +147,25 @@ record Units(double @Nullable [] scales) implements Serializable {
     double[] inverse = toNatural(Vectors.filled(natural.rows(), 1));
     double given =
         scales == null ? size : Vectors.maxAbs(Vectors.times(inverse, natural.terms(inverse)));
-    return Arrays.stream(inverse)
-        .map(entry -> given == 0 ? 1 : Math.max(1 / Math.sqrt(size), entry / Math.sqrt(given)))
-        .toArray();
+    return Vectors.map(
+        inverse, each -> given == 0 ? 1 : Math.max(1 / Math.sqrt(size), each / Math.sqrt(given)));
   }
 
   /**
-   * Forces on u without the entries that are below a share of some size, and of their largest in
-   * the user's units.
+   * Forces on u without the entries that are left where terms of some size have cancelled, in these
+   * units and in the user's.
    */
-  SparseMatrix withoutNoise(SparseMatrix natural, double[] rowUnits, double share, double size) {
+  SparseMatrix withoutNoise(SparseMatrix natural, double[] rowUnits, double size) {
+    double[] entries = natural.data();
     double[] given =
         natural.scaledBy(rowUnits, toNatural(Vectors.filled(natural.columns(), 1))).data();
-    double least = scales == null ? Double.POSITIVE_INFINITY : share * Vectors.maxAbs(given);
-    boolean cancelled = Vectors.maxAbs(natural.data()) <= share * size;
-    double[] kept = natural.data().clone();
-    Arrays.setAll(
-        kept,
-        at ->
-            cancelled || (Math.abs(kept[at]) <= share * size && Math.abs(given[at]) <= least)
-                ? 0
-                : kept[at]);
-    return natural.withData(kept).sparse();
+    double noise = Tolerances.CANCELLED * size;
+    boolean alone = scales == null || Vectors.maxAbs(entries) <= noise;
+    double least = Tolerances.CANCELLED * Vectors.maxAbs(given);
+    IntPredicate cancelled =
+        at -> Math.abs(entries[at]) <= noise && (alone || Math.abs(given[at]) <= least);
+    return natural
+        .withData(Vectors.of(entries.length, at -> cancelled.test(at) ? 0 : entries[at]))
+        .sparse();
   }
 }
