@@ -15,8 +15,8 @@ import equispark.problem.Model;
 import equispark.run.Methods;
 import equispark.run.Observer;
 import equispark.run.Run;
+import equispark.run.RunState;
 import equispark.run.StoppingRule;
-import equispark.run.Task;
 import java.time.Duration;
 import java.util.Optional;
 import org.apache.spark.SparkContext;
@@ -183,10 +183,8 @@ public final class Solver {
               skip,
               Parameters.Formulas.NONE);
       return new Result(
-          new Run(new Task(problem, parameters, stop), engine)
-              .observedBy(observer)
-              .startedAt(started)
-              .solve());
+          new Run(problem, parameters, new RunState(engine, stop, observer, started, null))
+              .solve(false));
     }
   }
 }

@@ -18,9 +18,9 @@ import equispark.run.Checkpoint;
 import equispark.run.Observer;
 import equispark.run.Outcome;
 import equispark.run.Run;
+import equispark.run.RunState;
 import equispark.run.SplitRun;
 import equispark.run.StoppingRule;
-import equispark.run.Task;
 import equispark.split.RowAnswers;
 import java.util.List;
 import java.util.Map;
@@ -210,10 +210,6 @@ public record Job(
         keys.build(() -> new RandomFamily.Spec(m, k, equilibria, maps, seed, free, active)));
   }
 
-  public Task task() {
-    return new Task(problem, parameters, stop);
-  }
-
   /**
    * Runs it on its engine, within some limits.
    *
@@ -225,17 +221,11 @@ public record Job(
       Observer observer,
       long started,
       @Nullable Checkpoint resumed) {
-    Task task = new Task(problem, parameters, limits);
+    RunState state = new RunState(engine, limits, observer, started, resumed);
     if (split == null) {
-      Run run =
-          new Run(task, engine)
-              .observedBy(observer)
-              .startedAt(started)
-              .listingResiduals(output.residuals());
-      return new Solved(this, (resumed == null ? run : run.resume(resumed)).solve(), null);
+      return new Solved(this, new Run(problem, parameters, state).solve(output.residuals()), null);
     }
-    SplitRun.Ended ended =
-        new SplitRun(task, split.model, engine, observer, started, resumed).solve();
+    SplitRun.Ended ended = new SplitRun(split.model, problem.dimension(), state).solve();
     return new Solved(
         new Job(
             label,

@@ -83,7 +83,7 @@ public final class ResultFields {
       fields.put(
           "worst-served",
           Json.object(
-              "equilibria", served(residuals.ofEquilibria()), "maps", served(residuals.ofMaps())));
+              "equilibria", served(residuals.ofEquilibria), "maps", served(residuals.ofMaps)));
     }
     outcome.distance().ifPresent(distance -> fields.put("distance", distance));
     fields.put(

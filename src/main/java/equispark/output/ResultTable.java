@@ -34,8 +34,8 @@ public record ResultTable(Heading heading, List<Heading.Batch> batches) {
           .forEach(tables::add);
     }
     Residuals residuals = outcome.residuals();
-    if (residuals != null && !residuals.each().stretches().isEmpty()) {
-      tables.add(of(residuals.each(), job.output().words()));
+    if (residuals != null && !residuals.each.stretches().isEmpty()) {
+      tables.add(of(residuals.each, job.output().words()));
     }
     return tables;
   }

@@ -39,7 +39,7 @@ public final class ResultTables {
   static List<String> names(Job job, Outcome outcome) {
     Residuals residuals = outcome.residuals();
     return names(
-        job, outcome.hasPoint(), residuals != null && !residuals.each().stretches().isEmpty());
+        job, outcome.hasPoint(), residuals != null && !residuals.each.stretches().isEmpty());
   }
 
   private static List<String> names(Job job, boolean point, boolean residuals) {

@@ -1,6 +1,7 @@
 package equispark.problem;
 
 import equispark.formula.Variables;
+import equispark.linalg.Digest;
 import equispark.linalg.Vectors;
 import equispark.qp.Polyhedron;
 import java.util.List;
@@ -97,6 +98,22 @@ public record Problem(
 
   public FeasibleSet feasibleSet() {
     return new FeasibleSet(set, curved, start);
+  }
+
+  /**
+   * What a checkpoint knows it by, given the members' own fingerprint.
+   *
+   * @param everyZero whether the zeros of a sparse matrix count, as in format 1
+   */
+  public long fingerprint(long members, boolean everyZero) {
+    Digest digest = new Digest(everyZero).add(equilibria.recipe().orElse(Long.toString(members)));
+    set.digest(digest);
+    curved.forEach(constraint -> constraint.excess().digest(digest));
+    if (!combine.equals(Combine.ALL)) {
+      digest.add(combine.mean() + " " + combine.leastSquares());
+    }
+    selection.digest(digest);
+    return digest.value();
   }
 
   /** ‖x − solution‖, if the solution is known. */

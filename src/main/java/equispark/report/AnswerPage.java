@@ -147,7 +147,7 @@ public final class AnswerPage {
         : Html.table(
             List.of("worst served", "distance"),
             Stream.concat(
-                    Stream.of(residuals.ofEquilibria(), residuals.ofMaps())
+                    Stream.of(residuals.ofEquilibria, residuals.ofMaps)
                         .flatMap(kind -> kind.worstServed().stream())
                         .map(worst -> List.of(worst.name(), Text.number(worst.value()))),
                     Stream.of(

@@ -96,7 +96,7 @@ public final class Summary {
                       line(
                           "misfit",
                           Text.number(misfit)
-                              + Stream.of(residuals.ofMaps(), residuals.ofEquilibria())
+                              + Stream.of(residuals.ofMaps, residuals.ofEquilibria)
                                   .flatMap(kind -> kind.worstServed().stream())
                                   .findFirst()
                                   .map(

@@ -30,6 +30,7 @@ import java.util.zip.CRC32;
  * its values. Format 1 has whole normals only, no equalities, and fingerprints that count every
  * zero of a sparse matrix.
  *
+ * @param format that of the file that it was read from, which tells how its fingerprints were taken
  * @param problem a fingerprint of C, the members and F
  * @param parameters a fingerprint of the method and its parameters
  */
@@ -61,15 +62,12 @@ public record Checkpoint(
       double seconds,
       double[] x,
       Iteration.Memory memory) {
-    this(
-        memory.lasting().isEmpty() ? FORMAT : WITH_NAMES,
-        problem,
-        parameters,
-        iteration,
-        rounds,
-        seconds,
-        x,
-        memory);
+    this(FORMAT, problem, parameters, iteration, rounds, seconds, x, memory);
+  }
+
+  /** Before the first iteration. */
+  static Checkpoint at(double[] x) {
+    return new Checkpoint(0, 0, 0, 0, 0, x, Iteration.Memory.NONE);
   }
 
   public byte[] encode() {
@@ -126,19 +124,11 @@ public record Checkpoint(
       if (format < 1 || format > WITH_NAMES) {
         throw new BadInputException("has format " + format + ", which only a later release reads");
       }
-      long[] counts = {in.readLong(), in.readLong(), in.readLong(), in.readLong()};
+      long[] n = {in.readLong(), in.readLong(), in.readLong(), in.readLong()};
       double seconds = in.readDouble();
       double[] x = vector(in);
-      return Optional.of(
-          new Checkpoint(
-              format,
-              counts[0],
-              counts[1],
-              counts[2],
-              counts[3],
-              seconds,
-              x,
-              memory(in, format, x.length)));
+      Iteration.Memory memory = memory(in, format, x.length);
+      return Optional.of(new Checkpoint(format, n[0], n[1], n[2], n[3], seconds, x, memory));
     } catch (IOException malformed) {
       return Optional.empty();
     }
@@ -151,9 +141,9 @@ public record Checkpoint(
     for (int left = in.readInt(); left > 0; left--) {
       SparseVector normal =
           format == 1 ? SparseVector.whole(vector(in)).compact() : normal(in, dimension);
-      Cut cut =
-          new Cut(
-              normal, in.readDouble(), format > 1 && in.readBoolean(), in.readDouble(), vector(in));
+      double offset = in.readDouble();
+      boolean equality = format > 1 && in.readBoolean();
+      Cut cut = new Cut(normal, offset, equality, in.readDouble(), vector(in));
       String member = in.readUTF();
       // In format 1 the flag tells whether the cut is proved, and one that is not is of no use.
       boolean flag = in.readBoolean();

@@ -7,9 +7,9 @@ import equispark.method.Evidence;
 import equispark.method.Iteration;
 import equispark.method.Method;
 import equispark.method.NoAnswerException;
-import equispark.method.Parameters;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -23,14 +23,9 @@ import org.jspecify.annotations.Nullable;
  * cutting-plane, which is run once, when first needed, and also tells when Ω is empty.
  */
 final class ConvergenceCheck {
-
-  private static final Verdict UNSELECTED =
-      new Verdict(
-          Status.SOLVED, "the script does not step along F, which selects another solution");
-
   private final Method.Context context;
-
-  private final Parameters parameters;
+  private final Method method;
+  private final boolean selects;
   private final StoppingRule stop;
   private final BooleanSupplier outOfTime;
   private double[] checked = {};
@@ -45,15 +40,15 @@ final class ConvergenceCheck {
 
   ConvergenceCheck(Method.Context context, StoppingRule stop, BooleanSupplier outOfTime) {
     this.context = context;
-
-    parameters = context.parameters();
     this.stop = stop;
     this.outOfTime = outOfTime;
+    method = context.parameters().method();
+    selects = method.selects(context.parameters());
   }
 
   Residuals residuals(double[] x) {
     if (residuals == null || !Arrays.equals(x, checked)) {
-      residuals = Residuals.at(x, context, evidence, false);
+      residuals = ResidualRound.at(x, context, evidence, false);
       checked = x;
     }
     return residuals;
@@ -61,7 +56,7 @@ final class ConvergenceCheck {
 
   /** With that of each member, in a further round. */
   Residuals listed(double[] x) {
-    return Residuals.at(x, context, evidence, true);
+    return ResidualRound.at(x, context, evidence, true);
   }
 
   /**
@@ -94,73 +89,58 @@ final class ConvergenceCheck {
   }
 
   /** The verdict after an iteration, if there is one yet. */
-  Optional<Verdict> after(long iteration, double[] x, double step, Iteration method) {
-    if (stop.tolerance() == 0) {
-      return Optional.empty();
-    }
-    if (parameters.method().provesSelection()) {
-      evidence = method.settled().orElse(Evidence.NONE);
-      return method.settled().map(known -> solves(x) ? solved() : stalled(x));
-    }
-    if (step > allowed(x) || iteration < nextCheck) {
+  Optional<Verdict> after(long n, double[] x, double step, Iteration run) {
+    if (stop.tolerance() > 0 && method.provesSelection()) {
+      evidence = run.settled().orElse(Evidence.NONE);
+      return run.settled().map(known -> solves(x) ? solved() : stalled(x));
+    } else if (stop.tolerance() == 0 || step > allowed(x) || n < nextCheck) {
       return Optional.empty();
     }
     boolean selected = isSelected(x);
     if (selected || isBesideSelection(x)) {
       if (solves(x)) {
-        return Optional.of(selected ? solved() : UNSELECTED);
+        String other = "the script does not step along F, which selects another solution";
+        return Optional.of(selected ? solved() : new Verdict(Status.SOLVED, other));
       }
       // Each check costs a round, so they thin out.
-      nextCheck = iteration + pause;
-      pause = Math.min(2 * pause, 1 + iteration / 10);
+      nextCheck = n + pause;
+      pause = Math.min(2 * pause, 1 + n / 10);
     }
     return Optional.ofNullable(infeasible);
   }
 
   /** The verdict when the method has stopped short, for the given reason. */
   Verdict atEnd(double[] x, Verdict limit) {
-    if (parameters.method().provesSelection() || limit.status() != Status.ITERATION_LIMIT) {
+    if (method.provesSelection() || limit.status() != Status.ITERATION_LIMIT) {
       return limit;
-    }
-    if (stop.tolerance() > 0 && isSelected(x) && solves(x)) {
+    } else if (stop.tolerance() > 0 && isSelected(x) && solves(x)) {
       return solved();
     }
     consult();
-    if (infeasible != null) {
-      return infeasible;
+    String place = doubt;
+    if (reference != null) {
+      String distance = Text.number(Vectors.distance(x, reference));
+      place = "; x is " + distance + " from the point that cutting-plane finds";
     }
-    String place =
-        reference == null
-            ? doubt
-            : "; x is "
-                + Text.number(Vectors.distance(x, reference))
-                + " from the point that cutting-plane finds";
-    return parameters.method().selects(parameters)
-        ? new Verdict(limit.status(), limit.message() + place)
-        : limit;
+    Verdict placed = selects ? new Verdict(limit.status(), limit.message() + place) : limit;
+    return Objects.requireNonNullElse(infeasible, placed);
   }
 
   private Verdict solved() {
-    return context.problem().selection().optional()
-        ? new Verdict(Status.SOLVED, "")
-        : Verdict.of(evidence);
+    boolean any = context.problem().selection().optional();
+    return any ? Verdict.SOLVED : Verdict.solved(evidence.doubt());
   }
 
   private Verdict stalled(double[] x) {
     Residuals.Worst worst = residuals(x).worst();
-    return Verdict.of(
-        NoAnswerException.undecided(
-            "the residual of "
-                + worst.name()
-                + " stays at "
-                + Text.number(worst.value())
-                + ", above the tolerance of "
-                + Text.number(allowed(x))
-                + (evidence.doubt().isEmpty() ? "" : "; " + evidence.doubt())));
+    String stays = "the residual of " + worst.name() + " stays at " + Text.number(worst.value());
+    String above = ", above the tolerance of " + Text.number(allowed(x));
+    String why = evidence.doubt().isEmpty() ? "" : "; " + evidence.doubt();
+    return Verdict.of(NoAnswerException.undecided(stays + above + why));
   }
 
   private boolean isSelected(double[] x) {
-    if (!parameters.method().selects(parameters) || context.problem().selection().optional()) {
+    if (!selects || context.problem().selection().optional()) {
       return true;
     }
     consult();
@@ -174,7 +154,7 @@ final class ConvergenceCheck {
    * there.
    */
   private boolean isBesideSelection(double[] x) {
-    return parameters.method().ignoresSelection(parameters)
+    return method.ignoresSelection(context.parameters())
         && reference != null
         && Vectors.distance(x, reference) > Math.sqrt(stop.tolerance()) * Vectors.size(x);
   }
@@ -185,13 +165,12 @@ final class ConvergenceCheck {
     }
     consulted = true;
     try {
-      Optional<Reference> found = Reference.of(context.problem(), context, outOfTime);
-      evidence = found.map(Reference::evidence).orElse(Evidence.NONE);
-      reference =
-          found
-              .map(Reference::x)
-              .filter(x -> residuals(x).worst().value() <= stop.aim() * Vectors.size(x))
-              .orElse(null);
+      Reference found = Reference.of(context.problem(), context, outOfTime).orElse(null);
+      if (found != null) {
+        evidence = found.evidence();
+        boolean solves = residuals(found.x()).worst().value() <= context.allowed(found.x());
+        reference = solves ? found.x() : null;
+      }
     } catch (NoAnswerException end) {
       infeasible = end.isProved() ? Verdict.of(end) : null;
       doubt =

@@ -32,11 +32,10 @@ public final class Disagreement implements Serializable {
     worst.subList(Math.min(LISTED, worst.size()), worst.size()).clear();
   }
 
-  Disagreement merge(Disagreement later) {
+  void merge(Disagreement later) {
     squares += later.squares;
     weights += later.weights;
     list(later.worst);
-    return this;
   }
 
   /** Whether any member was combined. */

@@ -37,7 +37,8 @@ public final class MemberResiduals implements Serializable {
       return;
     }
     if (!member.entry().equals(entry)) {
-      closed().entry = member.entry();
+      close();
+      entry = member.entry();
     }
     if (count == ids.length) {
       ids = Arrays.copyOf(ids, 2 * count + 1);
@@ -47,20 +48,18 @@ public final class MemberResiduals implements Serializable {
     residuals[count++] = residual;
   }
 
-  /** With the members that have been added made into a stretch. */
-  MemberResiduals closed() {
+  /** Makes a stretch of the members that have been added. */
+  void close() {
     if (count > 0) {
       stretches.add(new Stretch(entry, Arrays.copyOf(ids, count), Arrays.copyOf(residuals, count)));
       ids = new long[0];
       residuals = new double[0];
       count = 0;
     }
-    return this;
   }
 
-  MemberResiduals merge(MemberResiduals later) {
+  void merge(MemberResiduals later) {
     stretches.addAll(later.stretches);
-    return this;
   }
 
   public List<Stretch> stretches() {

@@ -31,17 +31,10 @@ public final class Methods {
 
   public static Method named(String key) {
     int index = keys().indexOf(Spelling.among(key, keys()).orElse(key));
-    if (index < 0) {
-      int last = ALL.size() - 1;
-      throw new BadInputException(
-          "method.name",
-          "is \""
-              + key
-              + "\", but must be "
-              + String.join(", ", keys().subList(0, last))
-              + " or "
-              + keys().get(last));
-    }
+    int last = ALL.size() - 1;
+    String choices = String.join(", ", keys().subList(0, last)) + " or " + keys().get(last);
+    BadInputException.require(
+        index >= 0, "method.name", "is \"" + key + "\", but must be " + choices);
     return ALL.get(index);
   }
 }

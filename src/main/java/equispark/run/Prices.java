@@ -3,22 +3,17 @@ package equispark.run;
 import equispark.linalg.NumericalException;
 import equispark.linalg.Vectors;
 import equispark.method.Evidence;
-import equispark.method.MemberSurvey;
 import equispark.method.Method;
 import equispark.method.Misfit;
 import equispark.method.Multipliers;
 import equispark.method.NaturalResidual;
 import equispark.method.Resolvent;
-import equispark.problem.Equilibrium;
-import equispark.problem.Member;
 import equispark.problem.Problem;
 import equispark.qp.Polyhedron;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.stream.IntStream;
+import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,91 +30,67 @@ public record Prices(Map<String, double[]> multipliers, List<String> binding) {
   /** A hint serves if it leaves no more than this share of V. */
   private static final double BALANCED = 1e-7;
 
+  /** With those of the bounds, which are positive at an upper one, added to the others. */
+  static Prices of(Map<String, double[]> named, double[] ofBounds, List<String> binding) {
+    named.put("lb", Vectors.map(ofBounds, each -> Math.max(0, -each)));
+    named.put("ub", Vectors.map(ofBounds, each -> Math.max(0, each)));
+    return new Prices(named, binding);
+  }
+
   static Prices at(double[] x, Method.Context context, Residuals residuals, Evidence evidence) {
     Problem problem = context.problem();
-    MemberSurvey survey = context.survey();
-    Optional<Multipliers> multipliers = Optional.ofNullable(evidence.multipliers());
+    Polyhedron set = problem.set();
+    Multipliers found = evidence.multipliers();
     if (problem.equilibria().count() > 0) {
-      double share = 1 / survey.equilibriumWeight();
-      multipliers =
-          balancing(
-              x,
-              Vectors.times(share, residuals.force()),
-              Vectors.times(share, residuals.stiffness()),
-              context,
-              evidence.multipliers());
+      double share = 1 / context.survey().equilibriumWeight();
+      double[] force = Vectors.times(share, residuals.force);
+      found = balancing(x, force, Vectors.times(share, residuals.stiffness), context, found);
     } else if (problem.isFitted()) {
       double[] gradient = context.run(new Misfit(x, null)).gradient();
-      multipliers =
-          balancing(
-              x,
-              Vectors.times(2 / survey.mapWeight(), gradient),
-              Vectors.filled(x.length, 2),
-              context,
-              null);
+      double[] force = Vectors.times(2 / context.survey().mapWeight(), gradient);
+      found = balancing(x, force, Vectors.filled(x.length, 2), context, null);
     }
-    return new Prices(
-        multipliers.map(found -> named(problem, found)).orElse(Map.of()), evidence.binding());
+    if (found == null) {
+      return new Prices(Map.of(), evidence.binding());
+    }
+    double[] y = found.linear();
+    IntToDoubleFunction price =
+        r -> y[r] == 0 || (y[r] < 0 && !set.isEquality(r)) ? 0 : y[r] / set.length(r);
+    Map<String, double[]> named = new LinkedHashMap<>();
+    for (Polyhedron.Label rows : set.labels()) {
+      named.put(rows.name(), Vectors.of(rows.count(), r -> price.applyAsDouble(rows.first() + r)));
+    }
+    for (int i = 0; i < found.curved().size(); i++) {
+      double[] prices = Vectors.map(found.curved().get(i), each -> Math.max(0, each));
+      named.put(problem.curved().get(i).name(), prices);
+    }
+    return of(named, Vectors.from(y, set.rowCount()), evidence.binding());
   }
 
   /**
    * The method's own if a multiple of them balances V, and else those of the residual's step. They
    * do not where members have other weights in the method's sum, or at a kink.
    */
-  private static Optional<Multipliers> balancing(
+  private static @Nullable Multipliers balancing(
       double[] x,
       double[] force,
       double[] diagonal,
       Method.Context context,
       @Nullable Multipliers hint) {
     if (!Vectors.isFinite(force)) {
-      return Optional.empty();
-    }
-    Problem problem = context.problem();
-    List<Member<Equilibrium>> kinked = context.survey().kinked();
-    if (hint != null && kinked.isEmpty()) {
+      return null;
+    } else if (hint != null && context.survey().kinked().isEmpty()) {
       double[] push = Vectors.times(-1, force);
-      double[] normal = hint.normal(x, problem, Double.POSITIVE_INFINITY);
+      double[] normal = hint.normal(x, context.problem(), Double.POSITIVE_INFINITY);
       double share = NaturalResidual.share(push, normal);
-
       if (Vectors.norm(Vectors.plus(push, -share, normal)) <= BALANCED * Vectors.norm(push)) {
-        return Optional.of(hint.times(share));
+        return hint.times(share);
       }
     }
-
     try {
-      return Optional.of(Resolvent.ofMean(context, x, force, diagonal).multipliers());
+      return Resolvent.ofMean(context, x, force, diagonal).multipliers();
     } catch (NumericalException illConditioned) {
-
-      return Optional.empty();
+      return null;
     }
-  }
-
-  private static Map<String, double[]> named(Problem problem, Multipliers found) {
-    Polyhedron set = problem.set();
-    double[] multipliers = found.linear();
-    Map<String, double[]> named = new LinkedHashMap<>();
-    for (Polyhedron.Label label : set.labels()) {
-      named.put(
-          label.name(),
-          IntStream.range(label.first(), label.first() + label.count())
-              .mapToDouble(
-                  r ->
-                      multipliers[r] == 0
-                          ? 0
-                          : set.isEquality(r)
-                              ? multipliers[r] / set.length(r)
-                              : Math.max(0, multipliers[r] / set.length(r)))
-              .toArray());
-    }
-    for (int i = 0; i < found.curved().size(); i++) {
-      named.put(
-          problem.curved().get(i).name(),
-          Arrays.stream(found.curved().get(i)).map(each -> Math.max(0, each)).toArray());
-    }
-    double[] ofBounds = Arrays.copyOfRange(multipliers, set.rowCount(), multipliers.length);
-    named.put("lb", Arrays.stream(ofBounds).map(each -> Math.max(0, -each)).toArray());
-    named.put("ub", Arrays.stream(ofBounds).map(each -> Math.max(0, each)).toArray());
-    return named;
   }
 }

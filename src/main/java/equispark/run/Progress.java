@@ -17,16 +17,11 @@ public record Progress(
     OptionalDouble step,
     OptionalDouble distance,
     Map<String, Double> numbers) {
-  /** Of a method that adapts no numbers. */
-  public Progress(
-      long iteration, long rounds, double seconds, OptionalDouble step, OptionalDouble distance) {
-    this(iteration, rounds, seconds, step, distance, Map.of());
-  }
 
   /** From five stored numbers, in which an empty cell has been read as NaN. */
   public static Progress ofCells(double[] cells) {
     return new Progress(
-        (long) cells[0], (long) cells[1], cells[2], present(cells[3]), present(cells[4]));
+        (long) cells[0], (long) cells[1], cells[2], present(cells[3]), present(cells[4]), Map.of());
   }
 
   private static OptionalDouble present(double cell) {

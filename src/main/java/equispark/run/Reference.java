@@ -19,15 +19,10 @@ record Reference(double[] x, Evidence evidence) {
    */
   static Optional<Reference> of(
       Problem problem, Method.Context context, BooleanSupplier outOfTime) {
-    Iteration method =
-        Methods.DEFAULT.begin(
-            new Method.Context(
-                problem,
-                context.engine(),
-                context.survey(),
-                Parameters.of(Methods.DEFAULT),
-                context.tolerance()),
-            Iteration.Memory.NONE);
+    Parameters none = Parameters.of(Methods.DEFAULT);
+    Method.Context own =
+        new Method.Context(problem, context.engine(), context.survey(), none, context.tolerance());
+    Iteration method = Methods.DEFAULT.begin(own, Iteration.Memory.NONE);
     double[] x = new double[problem.dimension()];
     for (int n = 0;
         n < ITERATIONS && method.settled().isEmpty() && !outOfTime.getAsBoolean();

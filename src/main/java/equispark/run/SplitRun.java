@@ -1,29 +1,21 @@
 package equispark.run;
 
-import equispark.engine.Engine;
-import equispark.engine.Usage;
 import equispark.formula.SplitModel;
 import equispark.formula.SplitSystem;
-import equispark.guard.BadInputException;
 import equispark.guard.OutOfTimeException;
-import equispark.guard.Pulse;
 import equispark.guard.Text;
 import equispark.linalg.NumericalException;
 import equispark.linalg.Vectors;
 import equispark.method.Basis;
-import equispark.method.Evidence;
 import equispark.method.Iteration;
-import equispark.method.MemberCount;
 import equispark.method.NoAnswerException;
 import equispark.split.RowAnswers;
 import equispark.split.SplitSolver;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
-import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,189 +37,93 @@ public final class SplitRun {
   /** Ends the solve between two steps. */
   private static final class Stopped extends RuntimeException {
     private static final long serialVersionUID = 1L;
-    private final transient Verdict verdict;
-
-    Stopped(Verdict verdict) {
-      this.verdict = verdict;
-    }
   }
 
   private final SplitModel model;
+  private final RunState state;
   private final StoppingRule stop;
-  private final Engine engine;
-  private final Observer observer;
-  private final long started;
-  private final @Nullable Checkpoint resumed;
-  private final List<String> warnings = new ArrayList<>();
-  private Checkpoint state;
-  private long iterating;
-  private long iteration;
-  private Usage setup;
+  private final RunState.Findings found = new RunState.Findings();
 
-  /** With set-up counted from an earlier reading of {@link System#nanoTime}. */
-  public SplitRun(
-      Task task,
-      SplitModel model,
-      Engine engine,
-      Observer observer,
-      long started,
-      @Nullable Checkpoint resumed) {
+  /** With so many shared variables. */
+  public SplitRun(SplitModel model, int dimension, RunState state) {
     this.model = model;
-    this.engine = engine;
-    this.observer = observer;
-    this.started = started;
-    this.resumed = resumed;
-    stop = task.stop();
-    state =
-        new Checkpoint(
-            0, 0, 0, 0, 0, new double[task.problem().dimension()], Iteration.Memory.NONE);
-    setup = engine.usage();
-    iterating = System.nanoTime();
+    this.state = state;
+    stop = state.stop;
+    found.x = new double[dimension];
   }
 
   public Ended solve() {
+    Verdict verdict;
     try {
-      SplitSolver solver =
-          Pulse.within(
-              Math.max(0, stop.seconds() - since(started)) + 1,
-              observer::working,
-              () -> new SplitSolver(model, engine));
-      BadInputException.require(
-          resumed == null || resumed.problem() == solver.fingerprint(),
-          "--resume",
-          "the checkpoint belongs to another problem; use another --out");
-      for (String text : engine.advice(solver.rowBytes() * model.split().rows())) {
-        warnings.add(text);
-        observer.warning(text);
+      SplitSolver solver = state.inTime(() -> new SplitSolver(model, state.engine));
+      state.startFrom(Checkpoint.at(solver.x()));
+      state.identify(solver.fingerprint(), format -> solver.fingerprint(), 0);
+      state.engine.advice(solver.rowBytes() * model.split().rows()).forEach(state::warn);
+      state.beginLoop();
+      verdict = iterate(solver);
+      found.x = solver.x();
+      found.sampled = solver.sampled();
+      boolean sampled = found.sampled.any() && verdict.status() != Status.INFEASIBLE;
+      found.basis = sampled ? Basis.SAMPLED : Basis.PROVED;
+      SplitSolver.Point point =
+          verdict.status() == Status.INFEASIBLE ? null : solver.point().orElse(null);
+      if (point != null) {
+        found.residuals = residuals(point);
+        found.prices = verdict.isSolved() ? prices(point) : Prices.NONE;
+        return new Ended(state.outcome(verdict, found), point.outputs(), solver.answers());
       }
-      setup = engine.usage();
-      iterating = System.nanoTime();
-      Verdict verdict = iterate(solver);
-      return ended(
-          verdict,
-          solver,
-          verdict.status() == Status.INFEASIBLE ? null : solver.point().orElse(null));
     } catch (OutOfTimeException late) {
-      return ended(new Verdict(Status.TIME_LIMIT, "stop.time has passed in set-up"), null, null);
+      verdict = Verdict.LATE;
     } catch (NumericalException | IllegalStateException e) {
-      return ended(
-          new Verdict(Status.FAILED, "in iteration " + iteration + ", " + e.getMessage()),
-          null,
-          null);
+      verdict = state.failed(String.valueOf(e.getMessage()));
     }
+    return new Ended(state.outcome(verdict, found), Map.of(), null);
   }
 
   private Verdict iterate(SplitSolver solver) {
     try {
-      report(solver);
+      report(OptionalDouble.empty());
       String doubt =
           solver.solve(
               stop.tolerance() == 0 ? stop.aim() : stop.tolerance(),
               error -> {
-                iteration++;
-                observer.working("error " + Text.number(error));
-                report(solver);
+                state.observer.working("error " + Text.number(error));
+                found.x = solver.x();
+                report(OptionalDouble.of(state.advance(found.x, Iteration.Memory.NONE)));
               });
-      return model.selects() || !doubt.isEmpty()
-          ? Verdict.of(Evidence.NONE.doubted(doubt))
-          : new Verdict(Status.SOLVED, "");
+      return model.selects() || !doubt.isEmpty() ? Verdict.solved(doubt) : Verdict.SOLVED;
     } catch (NoAnswerException end) {
       return Verdict.of(end);
     } catch (Stopped limit) {
-      return limit.verdict;
+      Verdict counted =
+          stop.tolerance() == 0 ? Verdict.COMPLETED : Verdict.limit(stop.iterations());
+      return state.isOutOfTime() ? Verdict.OUT_OF_TIME : counted;
     }
   }
 
-  private void report(SplitSolver solver) {
-    double[] x = solver.x();
-    OptionalDouble step =
-        iteration == 0 ? OptionalDouble.empty() : OptionalDouble.of(Vectors.distance(x, state.x()));
-    state =
-        new Checkpoint(
-            solver.fingerprint(),
-            0,
-            iteration,
-            engine.usage().rounds(),
-            since(iterating),
-            x,
-            Iteration.Memory.NONE);
-    if (resumed == null || iteration > resumed.iteration()) {
-      observer.iteration(
-          new Progress(iteration, state.rounds(), state.seconds(), step, OptionalDouble.empty()),
-          state);
+  private void report(OptionalDouble step) {
+    state.report(step, OptionalDouble.empty(), Map.of());
+    if (state.isOutOfTime() || state.last().iteration() >= stop.iterations()) {
+      throw new Stopped();
     }
-    if (since(started) >= stop.seconds()) {
-      throw new Stopped(Verdict.OUT_OF_TIME);
-    } else if (iteration >= stop.iterations()) {
-      throw new Stopped(
-          stop.tolerance() == 0
-              ? new Verdict(Status.COMPLETED, "")
-              : new Verdict(
-                  Status.ITERATION_LIMIT,
-                  "stop.iterations = " + stop.iterations() + " was reached"));
-    }
-  }
-
-  private static double since(long nanos) {
-    return (System.nanoTime() - nanos) / 1e9;
-  }
-
-  private Ended ended(
-      Verdict verdict, @Nullable SplitSolver solver, SplitSolver.@Nullable Point point) {
-    Status status = verdict.status();
-    MemberCount sampled = solver == null ? MemberCount.NONE : solver.sampled();
-    return new Ended(
-        new Outcome(
-            status,
-            verdict.message(),
-            status == Status.INFEASIBLE
-                ? Basis.PROVED
-                : status != Status.CONVERGED ? null : sampled.any() ? Basis.SAMPLED : Basis.PROVED,
-            sampled,
-            solver == null ? state.x() : solver.x(),
-            iteration,
-            engine.usage().rounds(),
-            point == null ? null : residuals(point),
-            point != null && (status == Status.CONVERGED || status == Status.SOLVED)
-                ? prices(point)
-                : Prices.NONE,
-            OptionalDouble.empty(),
-            (iterating - started) / 1e9,
-            since(iterating),
-            engine.name(),
-            engine.usage().since(setup),
-            0,
-            List.copyOf(warnings),
-            resumed == null ? OptionalLong.empty() : OptionalLong.of(resumed.iteration())),
-        point == null ? Map.of() : point.outputs(),
-        point == null || solver == null ? null : solver.answers());
   }
 
   private static Residuals residuals(SplitSolver.Point point) {
-    return new Residuals(
-        new Residuals.Worst(point.ofForces().value(), point.ofForces().name()),
-        Residuals.Worst.NONE,
-        new Residuals.Worst(point.ofConstraints().value(), point.ofConstraints().name()),
-        Residuals.Worst.NONE,
-        new Disagreement(),
-        new Disagreement(),
-        new double[0],
-        new double[0],
-        new MemberResiduals(false));
+    Residuals residuals = new Residuals(false);
+    residuals.equilibrium = new Residuals.Worst(point.ofForces().value(), point.ofForces().name());
+    residuals.constraint =
+        new Residuals.Worst(point.ofConstraints().value(), point.ofConstraints().name());
+    return residuals;
   }
 
   private static Prices prices(SplitSolver.Point point) {
     Map<String, double[]> named = new LinkedHashMap<>();
-    point
-        .outputs()
-        .forEach(
-            (output, values) -> {
-              if (output.columns().size() > 1) {
-                named.put(output.name(), Arrays.copyOf(values, output.layout().length()));
-              }
-            });
-    named.put("lb", Arrays.stream(point.force()).map(force -> Math.max(0, force)).toArray());
-    named.put("ub", Arrays.stream(point.force()).map(force -> Math.max(0, -force)).toArray());
-    return new Prices(named, List.of());
+    for (Map.Entry<SplitSystem.Output, double[]> each : point.outputs().entrySet()) {
+      SplitSystem.Output output = each.getKey();
+      if (output.columns().size() > 1) {
+        named.put(output.name(), Arrays.copyOf(each.getValue(), output.layout().length()));
+      }
+    }
+    return Prices.of(named, Vectors.times(-1, point.force()), List.of());
   }
 }

@@ -1,25 +1,31 @@
 package equispark.run;
 
-import equispark.method.Evidence;
 import equispark.method.NoAnswerException;
 
 /** A reason to end a run. */
 record Verdict(Status status, String message) {
-  static final Verdict CONVERGED = new Verdict(Status.CONVERGED, "");
+  static final Verdict COMPLETED = new Verdict(Status.COMPLETED, "");
+  static final Verdict SOLVED = new Verdict(Status.SOLVED, "");
   static final Verdict OUT_OF_TIME = new Verdict(Status.TIME_LIMIT, "stop.time has passed");
+  static final Verdict LATE = new Verdict(Status.TIME_LIMIT, "stop.time has passed in set-up");
 
-  /** For a point that solves every member. */
-  static Verdict of(Evidence evidence) {
-    return evidence.doubt().isEmpty()
-        ? CONVERGED
-        : new Verdict(
-            Status.SOLVED,
-            "x solves every member, but F may prefer another solution: " + evidence.doubt());
+  /** For a point that solves every member, with any doubt that F selects it. */
+  static Verdict solved(String doubt) {
+    String other = "x solves every member, but F may prefer another solution: " + doubt;
+    return doubt.isEmpty() ? new Verdict(Status.CONVERGED, "") : new Verdict(Status.SOLVED, other);
+  }
+
+  static Verdict limit(long iterations) {
+    return new Verdict(Status.ITERATION_LIMIT, "stop.iterations = " + iterations + " was reached");
   }
 
   static Verdict of(NoAnswerException end) {
     return end.isProved()
         ? new Verdict(Status.INFEASIBLE, String.valueOf(end.getMessage()))
         : new Verdict(Status.ITERATION_LIMIT, "no more progress is possible: " + end.getMessage());
+  }
+
+  boolean isSolved() {
+    return status == Status.CONVERGED || status == Status.SOLVED;
   }
 }

@@ -11,9 +11,7 @@ import equispark.method.Parameters;
 import equispark.problem.Problem;
 import equispark.report.Trace;
 import equispark.run.Methods;
-import equispark.run.Run;
 import equispark.run.StoppingRule;
-import equispark.run.Task;
 import equispark.testing.Solve;
 import java.lang.management.BufferPoolMXBean;
 import java.lang.management.ManagementFactory;
@@ -52,8 +50,12 @@ final class Memory {
                     try (Engine engine =
                         new SparkEngine(spark.context(), problem, 4, Footprint.NONE)) {
                       Solve.assertConverges(
-                          new Run(new Task(problem, Solve.ACCURATE, StoppingRule.DEFAULT), engine)
-                              .solve(),
+                          Solve.observed(
+                              engine,
+                              problem,
+                              Solve.ACCURATE,
+                              StoppingRule.DEFAULT,
+                              (progress, state) -> {}),
                           problem.solution(),
                           1e-9);
                       return heapMegabytes();
@@ -86,27 +88,27 @@ final class Memory {
             new SparkEngine(spark.context(), problem, 2, Methods.named("argmax").footprint())) {
       Trace trace = new Trace();
       AtomicLong next = new AtomicLong(2500);
-      new Run(
-              new Task(problem, Parameters.of(Methods.named("average")), Solve.exactly(25_000)),
-              engine)
-          .observedBy(
-              (progress, state) -> {
-                trace.add(progress);
-                if (progress.rounds() >= next.get()) {
-                  next.addAndGet(2500);
-                  double driver = heapMegabytes();
-                  double[] executor = engine.run(new OnExecutors());
-                  Measure.say(
-                      "round %5d, %4.0f s: driver heap %.1f MB, off-heap %.1f MB; executor heap %.1f MB, off-heap %.1f MB",
-                      progress.rounds(),
-                      progress.seconds(),
-                      driver,
-                      offHeapMegabytes(),
-                      executor[0],
-                      executor[1]);
-                }
-              })
-          .solve();
+      Solve.observed(
+          engine,
+          problem,
+          Parameters.of(Methods.named("average")),
+          Solve.exactly(25_000),
+          (progress, state) -> {
+            trace.add(progress);
+            if (progress.rounds() >= next.get()) {
+              next.addAndGet(2500);
+              double driver = heapMegabytes();
+              double[] executor = engine.run(new OnExecutors());
+              Measure.say(
+                  "round %5d, %4.0f s: driver heap %.1f MB, off-heap %.1f MB; executor heap %.1f MB, off-heap %.1f MB",
+                  progress.rounds(),
+                  progress.seconds(),
+                  driver,
+                  offHeapMegabytes(),
+                  executor[0],
+                  executor[1]);
+            }
+          });
     }
   }
 }

@@ -8,9 +8,7 @@ import equispark.method.Parameters;
 import equispark.problem.Problem;
 import equispark.run.Methods;
 import equispark.run.Outcome;
-import equispark.run.Run;
 import equispark.run.Status;
-import equispark.run.Task;
 import equispark.testing.Solve;
 import equispark.testing.Spark;
 import java.io.Serializable;
@@ -99,8 +97,12 @@ class SparkEngineTest extends EngineContract {
     System.gc();
     int before = broadcasts();
     try (Engine engine = engine(problem, 2)) {
-      new Run(new Task(problem, Parameters.of(Methods.named("argmax")), Solve.exactly(100)), engine)
-          .solve();
+      Solve.observed(
+          engine,
+          problem,
+          Parameters.of(Methods.named("argmax")),
+          Solve.exactly(100),
+          (progress, state) -> {});
       // Spark's own broadcast of each job's code goes with the next collection.
       for (int wait = 0; wait < 100 && broadcasts() > before + 20; wait++) {
         System.gc();

@@ -26,10 +26,8 @@ import equispark.run.Methods;
 import equispark.run.Observer;
 import equispark.run.Outcome;
 import equispark.run.Progress;
-import equispark.run.Run;
 import equispark.run.Status;
 import equispark.run.StoppingRule;
-import equispark.run.Task;
 import equispark.testing.Draw;
 import equispark.testing.Solve;
 import equispark.testing.Spark;
@@ -188,9 +186,7 @@ class SparseProblemsTest {
 
     try (Engine engine = new LocalEngine(problem, 1)) {
       Outcome outcome =
-          new Run(new Task(problem, Solve.ACCURATE, new StoppingRule(9, 1e-8, 2)), engine)
-              .observedBy(slow)
-              .solve();
+          Solve.observed(engine, problem, Solve.ACCURATE, new StoppingRule(9, 1e-8, 2), slow);
       assertThat(outcome.status()).isEqualTo(Status.TIME_LIMIT);
       assertThat(heard).contains("iteration 0").doesNotContain("iteration 1");
     }

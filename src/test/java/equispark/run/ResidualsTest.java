@@ -17,7 +17,7 @@ class ResidualsTest {
   private static double residual(String text, Evidence evidence, double... x) {
     Problem problem = Solve.read(text);
     return Solve.within(
-            problem, context -> Residuals.at(x, context, evidence, false).worst().value())
+            problem, context -> ResidualRound.at(x, context, evidence, false).worst().value())
         / Vectors.size(x);
   }
 

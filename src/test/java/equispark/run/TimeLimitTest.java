@@ -32,10 +32,7 @@ class TimeLimitTest {
           }
         };
     try (Engine engine = new LocalEngine(problem, 0)) {
-      Outcome outcome =
-          new Run(new Task(problem, Solve.ACCURATE, StoppingRule.DEFAULT), engine)
-              .observedBy(late)
-              .solve();
+      Outcome outcome = Solve.observed(engine, problem, Solve.ACCURATE, StoppingRule.DEFAULT, late);
       assertThat(outcome.status()).isEqualTo(Status.TIME_LIMIT);
       assertThat(outcome.iterations()).isZero();
       assertThat(outcome.iterateSeconds()).isPositive();

@@ -27,11 +27,12 @@ import equispark.problem.equilibrium.AffineEquilibrium;
 import equispark.qp.Metric;
 import equispark.qp.Polyhedron;
 import equispark.run.Methods;
+import equispark.run.Observer;
 import equispark.run.Outcome;
 import equispark.run.Run;
+import equispark.run.RunState;
 import equispark.run.Status;
 import equispark.run.StoppingRule;
-import equispark.run.Task;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -140,8 +141,16 @@ public final class Solve {
   public static Outcome on(
       Engine engine, Problem problem, Parameters parameters, StoppingRule stop) {
     try (engine) {
-      return new Run(new Task(problem, parameters, stop), engine).solve();
+      return observed(engine, problem, parameters, stop, (progress, state) -> {});
     }
+  }
+
+  /** It leaves the engine open. */
+  public static Outcome observed(
+      Engine engine, Problem problem, Parameters parameters, StoppingRule stop, Observer observer) {
+    return new Run(
+            problem, parameters, new RunState(engine, stop, observer, System.nanoTime(), null))
+        .solve(false);
   }
 
   /** Asserts convergence to a point, with an error relative to 1 + its length. */

@@ -1,0 +1,196 @@
+package equispark.run;
+
+import equispark.engine.Engine;
+import equispark.engine.Usage;
+import equispark.guard.BadInputException;
+import equispark.guard.Pulse;
+import equispark.linalg.Vectors;
+import equispark.method.Basis;
+import equispark.method.Iteration;
+import equispark.method.MemberCount;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.OptionalDouble;
+import java.util.OptionalLong;
+import java.util.function.IntToLongFunction;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one attempt keeps, whether its model is split or not: its limits, clock, last checkpoint and
+ * warnings. It is used once.
+ */
+public final class RunState {
+  /** An iteration, or the last residuals, may run on for this long after stop.time. */
+  private static final double GRACE_SECONDS = 1;
+
+  final Engine engine;
+  final StoppingRule stop;
+  final Observer observer;
+  final @Nullable Checkpoint resumed;
+  private final long started;
+  private final List<String> warnings = new ArrayList<>();
+
+  /** The state from which the loop starts, and that after its last iteration. */
+  private Checkpoint first = Checkpoint.at(new double[0]);
+
+  private Checkpoint last = first;
+  private @Nullable Long iterating;
+  private Usage setup;
+
+  /** The work and the seconds up to the loop's end, which may be in the middle of an iteration. */
+  private @Nullable Usage atLoopEnd;
+
+  private double iterated;
+
+  /**
+   * For an engine that holds the members.
+   *
+   * @param started a reading of {@link System#nanoTime}, from which set-up counts
+   * @param resumed the checkpoint to go on from, if any
+   */
+  public RunState(
+      Engine engine,
+      StoppingRule stop,
+      Observer observer,
+      long started,
+      @Nullable Checkpoint resumed) {
+    this.engine = engine;
+    this.stop = stop;
+    this.observer = observer;
+    this.started = started;
+    this.resumed = resumed;
+    setup = engine.usage();
+  }
+
+  Checkpoint last() {
+    return last;
+  }
+
+  void startFrom(Checkpoint state) {
+    first = state;
+    last = state;
+  }
+
+  /**
+   * Refuses to resume a checkpoint of another problem, and ties the state to two fingerprints.
+   *
+   * @param earlier the problem's, as an earlier format took it
+   */
+  void identify(long problem, IntToLongFunction earlier, long parameters) {
+    if (resumed != null) {
+      BadInputException.require(
+          resumed.problem() == problem
+              || resumed.problem() == earlier.applyAsLong(resumed.format()),
+          "--resume",
+          "the checkpoint belongs to another problem; use another --out");
+      BadInputException.require(
+          resumed.parameters() == parameters,
+          "--resume",
+          "the checkpoint was made with another method or other parameters; only stop, checkpoint, engine and partitions may change");
+    }
+    last =
+        new Checkpoint(
+            problem,
+            parameters,
+            last.iteration(),
+            rounds(),
+            last.seconds(),
+            last.x(),
+            last.memory());
+  }
+
+  void beginLoop() {
+    setup = engine.usage();
+    iterating = System.nanoTime();
+  }
+
+  /** Counts an iteration, and gives the length of its step. */
+  double advance(double[] x, Iteration.Memory memory) {
+    double step = Vectors.distance(x, last.x());
+    long n = last.iteration() + 1;
+    last = new Checkpoint(last.problem(), last.parameters(), n, rounds(), seconds(), x, memory);
+    return step;
+  }
+
+  /** Tells the observer of the last iteration, unless an earlier attempt has. */
+  void report(OptionalDouble step, OptionalDouble distance, Map<String, Double> numbers) {
+    if (resumed == null || last.iteration() > resumed.iteration()) {
+      observer.iteration(
+          new Progress(last.iteration(), last.rounds(), last.seconds(), step, distance, numbers),
+          last);
+    }
+  }
+
+  void endLoop() {
+    atLoopEnd = engine.usage();
+    iterated = seconds();
+  }
+
+  void warn(String text) {
+    warnings.add(text);
+    observer.warning(text);
+  }
+
+  <T> T inTime(Supplier<T> work) {
+    double left = Math.max(0, stop.seconds() - since(started));
+    return Pulse.within(left + GRACE_SECONDS, observer::working, work);
+  }
+
+  boolean isOutOfTime() {
+    return since(started) >= stop.seconds();
+  }
+
+  /** The verdict on a fault of the numbers or of the system. */
+  Verdict failed(String cause) {
+    String when = iterating == null ? "in set-up" : "in iteration " + last.iteration();
+    return new Verdict(Status.FAILED, when + ", " + cause);
+  }
+
+  private long rounds() {
+    return first.rounds() + engine.usage().rounds();
+  }
+
+  private double seconds() {
+    return first.seconds() + (iterating == null ? 0 : since(iterating));
+  }
+
+  private static double since(long nanos) {
+    return (System.nanoTime() - nanos) / 1e9;
+  }
+
+  Outcome outcome(Verdict verdict, Findings found) {
+    Status status = verdict.status();
+    return new Outcome(
+        status,
+        verdict.message(),
+        status == Status.CONVERGED || status == Status.INFEASIBLE ? found.basis : null,
+        found.sampled,
+        found.x,
+        last.iteration(),
+        rounds(),
+        found.residuals,
+        found.prices,
+        found.distance,
+        iterating == null ? since(started) : (iterating - started) / 1e9,
+        atLoopEnd == null ? seconds() : iterated,
+        engine.name(),
+        Objects.requireNonNullElse(atLoopEnd, engine.usage()).since(setup),
+        found.proxes,
+        List.copyOf(warnings),
+        resumed == null ? OptionalLong.empty() : OptionalLong.of(resumed.iteration()));
+  }
+
+  /** What a run has found out so far, as {@link Outcome} has it. */
+  static final class Findings {
+    Basis basis = Basis.PROVED;
+    MemberCount sampled = MemberCount.NONE;
+    double[] x = {};
+    @Nullable Residuals residuals;
+    Prices prices = Prices.NONE;
+    OptionalDouble distance = OptionalDouble.empty();
+    long proxes;
+  }
+}
