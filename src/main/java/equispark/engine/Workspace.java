@@ -2,8 +2,10 @@ package equispark.engine;
 
 import equispark.interior.Projector;
 import equispark.problem.FeasibleSet;
+import equispark.problem.Mapping;
 import equispark.problem.Member;
 import equispark.problem.Model;
+import equispark.problem.Region;
 import equispark.qp.Polyhedron;
 import equispark.qp.QpSolver;
 import java.util.List;
@@ -43,6 +45,11 @@ public final class Workspace {
   /** P_C(x), warm-started from the last projection of this visit. */
   public double[] project(double[] x) {
     return projector.apply(x);
+  }
+
+  /** S(x), which for a set T is P_C P_T(x). */
+  public double[] image(Mapping map, double[] x) {
+    return map instanceof Region ? project(map.apply(x)) : map.apply(x);
   }
 
   /** Starts work on a member, which any failure from here on is blamed on. */

@@ -5,6 +5,7 @@ import equispark.linalg.Vectors;
 import equispark.problem.Equilibrium;
 import equispark.problem.Member;
 import java.io.Serializable;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -71,8 +72,8 @@ public final class PointReduction implements Serializable {
     winner = member;
   }
 
-  public @Nullable Member<Equilibrium> winner() {
-    return winner;
+  public Optional<Member<Equilibrium>> winner() {
+    return Optional.ofNullable(winner);
   }
 
   public void lower(double value) {

@@ -14,6 +14,11 @@ public interface Mapping extends Model {
     return Vectors.distance(x, apply(x));
   }
 
+  /** A radius about x in which every point is fixed; negative if x may not be. */
+  default double clearance(double[] x) {
+    return -1;
+  }
+
   default double demicontractivity() {
     return 0;
   }

@@ -36,18 +36,12 @@ final class AffineProx {
     }
     double rho = steps.rho();
     Matrix q = member.quadratic();
-    double[] pulled =
-        Vectors.plus(
-            x,
-            -rho,
-            member instanceof SparseAffine sparse
-                ? sparse.difference().timesPlus(w, member.offset())
-                : q == null
-                    ? member.operator(w)
-                    : Vectors.plus(member.operator(w), -2, q.times(w)));
-    Vectors.copy(
-        q == null ? workspace.project(pulled) : minimiser(q.times(2 * rho), pulled, workspace),
-        out);
+    double[] force =
+        member instanceof SparseAffine sparse
+            ? sparse.difference().timesPlus(w, member.offset())
+            : q == null ? member.operator(w) : Vectors.plus(member.operator(w), -2, q.times(w));
+    double[] b = Vectors.plus(x, -rho, force);
+    Vectors.copy(q == null ? workspace.project(b) : minimiser(q.times(2 * rho), b, workspace), out);
   }
 
   private static double[] minimiser(Matrix curvature, double[] pulled, Workspace workspace) {
@@ -56,18 +50,15 @@ final class AffineProx {
     // The eigenvalues of H lie between 1 and 1 plus that norm.
     double step = 2 / (2 + curvature.norm());
     for (int n = 0; set.isBall() && n < GRADIENT_STEPS; n++) {
-      double[] next =
-          workspace.project(
-              Vectors.plus(y, -step, Vectors.minus(curvature.timesPlus(y, y), pulled)));
+      double[] gradient = Vectors.minus(curvature.timesPlus(y, y), pulled);
+      double[] next = workspace.project(Vectors.plus(y, -step, gradient));
       if (Vectors.distance(next, y) <= Tolerances.NO_DIRECTION * step * Vectors.norm(next)) {
         return next;
       }
       y = next;
     }
-    return set.solve(
-            curvature.plusDiagonal(1).sparse(),
-            Vectors.times(-1, pulled),
-            set.isCurved() ? workspace.project(y) : set.polyhedron().clamp(y))
+    double[] guess = set.isCurved() ? workspace.project(y) : set.polyhedron().clamp(y);
+    return set.solve(curvature.plusDiagonal(1).sparse(), Vectors.times(-1, pulled), guess)
         .orElseThrow(() -> new NumericalException("its prox could not be found"));
   }
 }

@@ -74,8 +74,7 @@ final class AffineSteps {
     this.rho = rho;
     starts = new int[members.size() + 1];
     for (int i = 0; i < members.size(); i++) {
-      starts[i + 1] =
-          starts[i] + (members.get(i).model() instanceof DenseAffine member ? entries(member) : 0);
+      starts[i + 1] = starts[i] + entries(members.get(i).model());
     }
     packed = new double[starts[members.size()]];
     differences = new double[members.size()][];
@@ -85,20 +84,20 @@ final class AffineSteps {
     linear = new double[m];
   }
 
-  private static int entries(DenseAffine member) {
+  private static int entries(Equilibrium model) {
+    if (!(model instanceof DenseAffine member)) {
+      return 0;
+    }
     int m = member.dimension();
-    return m
-        + (m <= PACKED_DIMENSION ? member.difference().length : 0)
-        + (member.hasQuadratic() ? m * m : 0);
+    int small = m <= PACKED_DIMENSION ? member.difference().length : 0;
+    return m + small + (member.hasQuadratic() ? m * m : 0);
   }
 
   /** The heap that a member's step and its bound take, with no constraint active. */
   private record Packed() implements Footprint {
     @Override
     public long of(Equilibrium member) {
-      return member instanceof DenseAffine affine
-          ? 8L * (entries(affine) + affine.dimension()) + 24
-          : 0;
+      return entries(member) == 0 ? 0 : 8L * (entries(member) + member.dimension()) + 24;
     }
 
     @Override
@@ -138,12 +137,9 @@ final class AffineSteps {
       return;
     }
     DenseMatrix hessian = member.quadratic(2 * rho).plusDiagonal(1);
+    String singular = "I + 2 rho Q is singular in floating point; lower method.rho";
     DenseMatrix factor =
-        Factors.cholesky(hessian)
-            .orElseThrow(
-                () ->
-                    new NumericalException(
-                        "I + 2 rho Q is singular in floating point; lower method.rho"));
+        Factors.cholesky(hessian).orElseThrow(() -> new NumericalException(singular));
     if (hessian.norm() > Tolerances.WELL_CONDITIONED) {
       metrics[position] = Metric.ofFactor(factor);
     } else {
@@ -194,14 +190,9 @@ final class AffineSteps {
   void prox(int position, double[] w, double[] x, QpSolver solver, double[] out) {
     int start = starts[position];
     double[] difference = differences[position];
-    Kernels.multiplyAdd(
-        difference == null ? zero : difference,
-        m <= PACKED_DIMENSION ? start + m : 0,
-        m,
-        difference == null ? 0 : m,
-        w,
-        zero,
-        linear);
+    int at = m <= PACKED_DIMENSION ? start + m : 0;
+    int columns = difference == null ? 0 : m;
+    Kernels.multiplyAdd(difference == null ? zero : difference, at, m, columns, w, zero, linear);
     for (int i = 0; i < m; i++) {
       linear[i] = x[i] - rho * (linear[i] + packed[start + i]);
     }

@@ -13,13 +13,12 @@ final class LineSearchStep {
       Bifunction f, double[] p, double[] y, double rho, UnaryOperator<double[]> projection) {
     double descent = Vectors.squaredDistance(p, y) / (4 * rho);
     for (int k = 1; descent > 0 && k <= Tolerances.HALVINGS; k++) {
-      double[] w = Vectors.plus(p, Math.scalb(1.0, -k), Vectors.minus(y, p));
+      double[] w = Vectors.towards(p, Math.scalb(1.0, -k), y);
       double excess = f.value(w, p);
       if (excess - f.value(w, y) >= descent) {
         double[] g = f.gradient(w, p);
-        return Vectors.dot(g, g) == 0
-            ? p
-            : projection.apply(Vectors.plus(p, -excess / Vectors.dot(g, g), g));
+        double square = Vectors.dot(g, g);
+        return square == 0 ? p : projection.apply(Vectors.plus(p, -excess / square, g));
       }
     }
     // Only rounding can make the search fail, where y is p as nearly as can be told.

@@ -6,7 +6,6 @@ import equispark.engine.Workspace;
 import equispark.method.PointReduction;
 import equispark.problem.Mapping;
 import equispark.problem.Member;
-import equispark.problem.Region;
 import equispark.problem.map.HalfSpace;
 import org.jspecify.annotations.Nullable;
 
@@ -30,35 +29,26 @@ record MapRound(
   public PointReduction visit(Block block, Workspace workspace) {
     PointReduction gathered = new PointReduction(rule, t.length);
     workspace.anchor(inside);
-    SparseMoves sparse = new SparseMoves(this, workspace.set());
+    SparseMoves sparse = new SparseMoves(this, workspace.feasibleSet());
     double[] u = new double[t.length];
     for (Member<Mapping> member : block.maps()) {
       Mapping map = workspace.open(member);
-      double clearance = map instanceof Region region ? region.clearance(t) : -1;
+      double clearance = map.clearance(t);
       gathered.lower(clearance);
-      if (map instanceof HalfSpace plane
-          && sparse.serves(plane)
-          && !workspace.feasibleSet().isCurved()) {
-        sparse.add(plane, share == null ? member.betaOr(beta) : share, member.weight());
+      double own = share == null ? member.betaOr(beta) : share;
+      if (map instanceof HalfSpace plane && sparse.serves(plane)) {
+        sparse.add(plane, own, member.weight());
         continue;
       }
       sparse.flush(gathered);
-      double[] image =
-          clearance >= 0
-              ? inside
-              : map instanceof Region ? workspace.project(map.apply(t)) : map.apply(t);
-      blend(centre, share == null ? member.betaOr(beta) : share, image, u);
+      double[] image = clearance >= 0 ? inside : workspace.image(map, t);
+      for (int i = 0; i < u.length; i++) {
+        u[i] = centre[i] + own * (image[i] - centre[i]);
+      }
       gathered.add(u, centre, member.weight());
     }
     sparse.flush(gathered);
     return gathered;
-  }
-
-  /** out = centre + share · (image − centre). */
-  static void blend(double[] centre, double share, double[] image, double[] out) {
-    for (int i = 0; i < out.length; i++) {
-      out[i] = centre[i] + share * (image[i] - centre[i]);
-    }
   }
 
   @Override

@@ -11,6 +11,7 @@ import equispark.method.Parameters;
 import equispark.problem.FeasibleSet;
 import equispark.problem.Problem;
 import equispark.qp.EmptySetException;
+import equispark.qp.Polyhedron;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -28,7 +29,7 @@ public sealed class Phem extends PublishedMethod permits PhemHalpern {
   @Override
   double[] step(long n, double[] x, ParallelSteps steps, Context context) {
     double[] z = steps.equilibria(FURTHEST, x);
-    double[] u = steps.blended(x, context.parameters().alpha(n), z);
+    double[] u = steps.maps(FURTHEST, z, x, 1 - context.parameters().alpha(n));
     // C_n holds what is nearer to u than to x.
     return projected(context, x, u, x, 0);
   }
@@ -38,20 +39,16 @@ public sealed class Phem extends PublishedMethod permits PhemHalpern {
    * as seen from x₀.
    */
   static double[] projected(Context context, double[] x, double[] u, double[] w, double slack) {
-    double[] start = context.problem().selection().zero();
+    Problem problem = context.problem();
+    double[] start = problem.selection().zero();
     double[] towardsW = direction(u, w);
     double[] towardsStart = direction(x, start);
     double[] offsets = {
       (Vectors.dot(towardsW, Vectors.plus(w, 1, u)) + slack) / 2, Vectors.dot(towardsStart, x)
     };
+    Polyhedron cut = problem.set().and(DenseMatrix.ofRows(towardsW, towardsStart), offsets);
     try {
-      Problem problem = context.problem();
-      return new FeasibleSet(
-              problem.set().and(DenseMatrix.ofRows(towardsW, towardsStart), offsets),
-              problem.curved(),
-              problem.start())
-          .projector()
-          .apply(start);
+      return new FeasibleSet(cut, problem.curved(), problem.start()).projector().apply(start);
     } catch (EmptySetException empty) {
       throw NoAnswerException.undecided("phem's two half-spaces have no common point in C");
     }

@@ -19,9 +19,12 @@ public final class PhemHalpern extends Phem {
     double[] start = context.problem().selection().zero();
     double alpha = context.parameters().alpha(n);
     double[] z = steps.equilibria(FURTHEST, x);
-    double[] u = steps.halpern(start, alpha, z, x);
+    // The u_j furthest from x has the S_j z furthest from the point that would give x itself.
+    double[] centre = Vectors.towards(x, -alpha / (1 - alpha), start);
+    double[] u =
+        alpha == 1 ? start : Vectors.towards(steps.maps(FURTHEST, z, centre, 1.0), alpha, start);
     // α‖x₀ − v‖² + (1 − α)‖x − v‖² is ‖w − v‖² + α(1 − α)‖x₀ − x‖².
-    double[] w = Vectors.plus(x, alpha, Vectors.minus(start, x));
+    double[] w = Vectors.towards(x, alpha, start);
     return projected(context, x, u, w, alpha * (1 - alpha) * Vectors.squaredDistance(start, x));
   }
 

@@ -18,10 +18,8 @@ final class ProximalStep {
   /** The variational inequality for ρ(Mz + q) + z − x. */
   static double[] of(
       AffineEquilibrium f, double[] x, double[] inside, double rho, FeasibleSet set) {
-    return set.solve(
-            f.matrix().times(rho).plusDiagonal(1).sparse(),
-            Vectors.plus(Vectors.times(-1, x), rho, f.offset()),
-            inside)
+    double[] offset = Vectors.plus(Vectors.times(-1, x), rho, f.offset());
+    return set.solve(f.matrix().times(rho).plusDiagonal(1).sparse(), offset, inside)
         .orElseThrow(
             () -> new NumericalException("its proximal step has no solution; lower method.rho"));
   }
@@ -40,10 +38,9 @@ final class ProximalStep {
     double step = rho / 2;
     for (int n = 0; n < Tolerances.PROXIMAL_STEPS; n++) {
       Pulse.beat();
-      double[] y = f.prox(z, Vectors.plus(z, -step / rho, Vectors.minus(z, x)), step, projection);
-      if (Vectors.distance(y, z)
-          <= Math.max(Tolerances.NO_DIRECTION, Tolerances.PROXIMAL_SOLVED * step / rho)
-              * Vectors.size(z)) {
+      double[] y = f.prox(z, Vectors.towards(z, step / rho, x), step, projection);
+      double solved = Math.max(Tolerances.NO_DIRECTION, Tolerances.PROXIMAL_SOLVED * step / rho);
+      if (Vectors.distance(y, z) <= solved * Vectors.size(z)) {
         return y;
       }
       try {

@@ -3,8 +3,7 @@ package equispark.method.paper;
 import equispark.guard.BadInputException;
 import equispark.method.Condition;
 import equispark.method.Iteration;
-import equispark.method.MemberCount;
-import equispark.method.MemberSurvey;
+import equispark.method.MemberSurvey.Trait;
 import equispark.method.Parameters;
 import equispark.method.Step;
 import equispark.problem.Problem;
@@ -12,7 +11,6 @@ import equispark.problem.Selection;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
@@ -23,45 +21,19 @@ abstract class PublishedMethod extends PaperMethod {
 
   @Override
   public Iteration begin(Context context, Iteration.Memory memory) {
-    MemberCount blind = context.survey().tally(MemberSurvey.Trait.BY_PROX);
-    BadInputException.require(
-        context.parameters().step() != Step.LINE_SEARCH || !blind.any(),
-        "method.step",
-        "line-search needs a gradient, but "
-            + blind.names()
-            + " has only a prox; use another step");
-    ParallelSteps steps = new ParallelSteps(context, memory.adaptiveRho());
-    return new Iteration() {
-      @Override
-      public double[] step(long n, double[] x) {
-        steps.begin(n);
-        return PublishedMethod.this.step(n, x, steps, context);
-      }
-
-      @Override
-      public Map<String, Double> numbers() {
-        return steps.numbers();
-      }
-
-      @Override
-      public long proxes() {
-        return steps.proxes();
-      }
-
-      @Override
-      public Memory memory() {
-        return steps.memory();
-      }
-    };
+    String needs = "line-search needs a gradient, but %s has only a prox; use another step";
+    boolean blind = context.parameters().step() == Step.LINE_SEARCH && context.has(Trait.BY_PROX);
+    BadInputException.require(!blind, "method.step", context.survey().say(Trait.BY_PROX, needs));
+    return new ParallelSteps(this, context, memory);
   }
 
   /** With F(x) = x − a, the first viscosity step z − F(z) gives a whatever z is. */
   @Override
   public Optional<String> remark(Problem problem, Parameters parameters) {
-    return parameters.alpha(0) == 1 && problem.selection() instanceof Selection.Nearest
-        ? Optional.of(
-            "alpha_0 = 1 wipes out method.start, since the first step lands on the zero of F; to keep it, try method.alpha = \"1 / (n + 2)\"")
-        : Optional.empty();
+    String text =
+        "alpha_0 = 1 wipes out method.start, since the first step lands on the zero of F; to keep it, try method.alpha = \"1 / (n + 2)\"";
+    boolean wiped = parameters.alpha(0) == 1 && problem.selection() instanceof Selection.Nearest;
+    return wiped ? Optional.of(text) : Optional.empty();
   }
 
   @Override
@@ -72,25 +44,16 @@ abstract class PublishedMethod extends PaperMethod {
   /** Those of Algorithm 1, in a set that a subclass may change. */
   @Override
   public Set<Condition> conditions(Parameters parameters) {
-    Set<Condition> needed =
-        EnumSet.of(
-            Condition.PSEUDOMONOTONE, Condition.DEMICONTRACTIVE, Condition.RHO, Condition.BETA);
-    if (parameters.step() != Step.EXTRAGRADIENT) {
-      needed.remove(Condition.RHO);
-    }
-    if (selects(parameters)) {
-      needed.add(Condition.ALPHA);
-    }
+    Set<Condition> needed = EnumSet.range(Condition.PSEUDOMONOTONE, Condition.BETA);
+    needed.removeIf(each -> each == Condition.RHO && parameters.step() != Step.EXTRAGRADIENT);
+    needed.removeIf(each -> each == Condition.ALPHA && !selects(parameters));
     return needed;
   }
 
   @Override
   public List<String> warnings(Problem problem, Parameters parameters) {
-    List<String> warnings = new ArrayList<>();
-    if (!selects(parameters)) {
-      warnings.add(
-          "method.alpha.scale = 0 turns selection off: any common solution counts as converged");
-    }
-    return warnings;
+    String off =
+        "method.alpha.scale = 0 turns selection off: any common solution counts as converged";
+    return new ArrayList<>(selects(parameters) ? List.of() : List.of(off));
   }
 }

@@ -5,6 +5,7 @@ import equispark.formula.Program.Call;
 import equispark.guard.BadInputException;
 import equispark.linalg.NumericalException;
 import equispark.linalg.Vectors;
+import equispark.problem.Member;
 import java.io.Serializable;
 
 /** One reduction of a script, over some members. They come in order, so a tie goes to the first. */
@@ -22,32 +23,29 @@ final class Reduction implements Serializable {
   }
 
   /** Offers one member's values. */
-  void add(Call call, double[][] values, double weight) {
+  void add(Call call, double[][] values, Member<?> member) {
     double[] own = values[call.arguments()[0]];
     double score =
         switch (kind) {
           case FURTHEST -> Vectors.squaredDistance(own, values[call.arguments()[1]]);
           case LEAST -> -own[0];
-          default -> weight;
+          case AVERAGE -> member.weight();
+          default -> 1;
         };
-    if (kind != Program.Primitive.LEAST
-        && !(Double.isFinite(score)
-            && (kind == Program.Primitive.FURTHEST || Vectors.isFinite(own)))) {
+    boolean finite =
+        Double.isFinite(score) && (kind == Program.Primitive.FURTHEST || Vectors.isFinite(own));
+    if (!finite && kind != Program.Primitive.LEAST) {
       throw new NumericalException(call.place() + ": a value overflowed or is NaN");
     }
     add(own, score);
   }
 
   private void add(double[] other, double score) {
-    if (kind != Program.Primitive.AVERAGE) {
-      if (value.length == 0 || score > measure || Double.isNaN(measure)) {
-        value = other.clone();
-        measure = score;
-      }
-    } else if (measure == 0) {
+    boolean mean = kind == Program.Primitive.AVERAGE;
+    if (mean ? measure == 0 : value.length == 0 || score > measure || Double.isNaN(measure)) {
       value = other.clone();
       measure = score;
-    } else {
+    } else if (mean) {
       // A running mean stays exactly where it is if all members agree.
       measure += score;
       double share = score / measure;

@@ -15,14 +15,14 @@ import equispark.method.Method;
 import equispark.method.Parameters;
 import equispark.problem.Member;
 import equispark.problem.Problem;
+import equispark.problem.Selection;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -69,101 +69,71 @@ final class ScriptIteration implements Iteration {
   /** Keeps the names that last, and gives x. */
   private double[] run(Program program, long n, double[] x) {
     Parameters parameters = context.parameters();
-    Map<String, double[]> given =
-        new HashMap<>(
-            Map.of(
-                "x", x,
-                "n", new double[] {(double) n},
-                "rho", new double[] {parameters.rho(n, context.survey().rho(parameters))},
-                "alpha", new double[] {parameters.alpha(n)},
-                "beta",
-                    new double[] {Objects.requireNonNullElse(parameters.beta(n), Member.BETA)}));
+    Map<String, double[]> given = new HashMap<>(Map.of("x", x, "n", new double[] {(double) n}));
+    given.put("rho", new double[] {parameters.rho(n, context.survey().rho(parameters))});
+    given.put("alpha", new double[] {parameters.alpha(n)});
+    given.put("beta", new double[] {Objects.requireNonNullElse(parameters.beta(n), Member.BETA)});
     given.putAll(lasting);
     Program.Frame frame = program.frame(given);
     ScriptPrimitives primitives = new ScriptPrimitives(workspace, problem.selection(), program);
+    // A warm start would tie the last bits to earlier iterations, which a resumed run lacks.
+    Program.Primitives cold =
+        (call, values) -> {
+          workspace.reset();
+          primitives.compute(call, values);
+        };
+    frame.compute(program.onDriver(0), cold);
     List<List<Call>> rounds = program.rounds();
-    for (int stage = 0; stage <= rounds.size(); stage++) {
-      frame.compute(
-          program.onDriver(stage),
-          (call, values) -> {
-            // A warm start would tie the last bits to earlier iterations, which a resumed run
-            // lacks.
-            workspace.reset();
-            primitives.compute(call, values);
-          });
-      if (stage < rounds.size()) {
-        reduce(program, rounds.get(stage), frame, primitives, x);
-      }
+    for (int stage = 0; stage < rounds.size(); stage++) {
+      reduce(program, rounds.get(stage), frame, primitives, x);
+      frame.compute(program.onDriver(stage + 1), cold);
     }
     lasting = frame.outputs();
     return Objects.requireNonNull(lasting.remove("x"));
   }
 
+  /** Reductions over no member, or over maps that all leave their point alone, need no round. */
   private void reduce(
-      Program program,
-      List<Call> reductions,
-      Program.Frame frame,
-      ScriptPrimitives primitives,
-      double[] x) {
-    for (Call call : reductions) {
-      double k = call.primitive() == Primitive.MEMBER ? frame.values[call.arguments()[1]][0] : 0;
+      Program program, List<Call> all, Program.Frame frame, ScriptPrimitives own, double[] x) {
+    double[][] values = frame.values;
+    for (Call call : all) {
+      double k = call.primitive() == Primitive.MEMBER ? values[call.arguments()[1]][0] : 0;
       if (k != Math.rint(k) || Math.abs(k) > 1e18) {
-        throw new NumericalException(
-            call.place()
-                + ": the k of member(v, k) is "
-                + Text.number(k)
-                + ", and no whole number");
+        String fault = "%s: the k of member(v, k) is %s, and no whole number";
+        throw new NumericalException(fault.formatted(call.place(), Text.number(k)));
       }
     }
-    double[] t = mapped(program, reductions, frame);
-    boolean clear = t != null && clearing.holds(t, projector.nearLast(t));
-    Map<Boolean, List<Call>> alike =
-        reductions.stream()
-            .collect(
-                Collectors.partitioningBy(
-                    call ->
-                        call.side() == Side.MAPS
-                            ? layout.maps() == 0 || clear
-                            : layout.equilibria() == 0));
-    List<Call> here = Objects.requireNonNull(alike.get(true));
+    double[] t = mapped(program, all, values);
+    boolean clear = (t != null && clearing.holds(t, projector.nearLast(t))) || layout.maps() == 0;
+    Predicate<Call> idle = call -> call.side() == Side.MAPS ? clear : layout.equilibria() == 0;
+    List<Call> here = all.stream().filter(idle).toList();
+    List<Call> there = all.stream().filter(idle.negate()).toList();
     workspace.reset();
-    frame.compute(program.beneath(here, true), primitives);
-    here.forEach(call -> frame.values[call.node()] = frame.values[call.arguments()[0]].clone());
-    List<Call> there = Objects.requireNonNull(alike.get(false));
+    frame.compute(program.beneath(here, true), own);
+    here.forEach(call -> values[call.node()] = values[call.arguments()[0]].clone());
     if (there.isEmpty()) {
       return;
     }
-    int[] nodes = program.beneath(there, false);
+    double[][] given = new double[values.length][];
+    Arrays.stream(program.beneath(there, false)).forEach(node -> given[node] = values[node]);
     List<Call> calls = program.among(program.beneath(there, true));
     double[] centre =
         calls.stream()
             .filter(call -> call.primitive() == Primitive.PROX || call.primitive() == Primitive.MAP)
             .mapToInt(call -> call.arguments()[call.primitive() == Primitive.PROX ? 1 : 0])
             .filter(program::isOnDriver)
-            .mapToObj(node -> frame.values[node])
+            .mapToObj(node -> values[node])
             .findFirst()
             .orElse(x);
+    boolean selects = calls.stream().anyMatch(call -> call.primitive() == Primitive.SELECTION);
+    Selection f = selects ? problem.selection() : null;
     ScriptRound.Gathered gathered =
-        context
-            .engine()
-            .run(
-                new ScriptRound(
-                    program,
-                    there,
-                    nodes,
-                    Arrays.stream(nodes)
-                        .mapToObj(node -> frame.values[node])
-                        .toArray(double[][]::new),
-                    projector.nearLast(centre),
-                    calls.stream().anyMatch(call -> call.primitive() == Primitive.SELECTION)
-                        ? problem.selection()
-                        : null,
-                    layout));
+        context.run(new ScriptRound(program, there, given, projector.nearLast(centre), f, layout));
     proxes += gathered.proxes();
-    IntStream.range(0, there.size())
-        .forEach(
-            r -> frame.values[there.get(r).node()] = gathered.reductions()[r].value(there.get(r)));
-    if (t != null && !clear && layout.maps() > 0) {
+    for (int r = 0; r < there.size(); r++) {
+      values[there.get(r).node()] = gathered.reductions()[r].value(there.get(r));
+    }
+    if (t != null && !clear) {
       clearing.measured(t, gathered.clearance());
     }
   }
@@ -171,19 +141,15 @@ final class ScriptIteration implements Iteration {
   /**
    * The one point of the driver to which some reductions apply all maps, if there is such a point.
    */
-  private static double @Nullable [] mapped(
-      Program program, List<Call> reductions, Program.Frame frame) {
+  private static double @Nullable [] mapped(Program program, List<Call> all, double[][] values) {
     int[] points =
-        program.among(program.beneath(reductions, true)).stream()
+        program.among(program.beneath(all, true)).stream()
             .filter(call -> call.primitive() == Primitive.MAP)
             .mapToInt(call -> call.arguments()[0])
             .distinct()
             .toArray();
-    return points.length == 1
-            && program.isOnDriver(points[0])
-            && reductions.stream().noneMatch(call -> call.primitive() == Primitive.MEMBER)
-        ? frame.values[points[0]]
-        : null;
+    boolean every = all.stream().noneMatch(call -> call.primitive() == Primitive.MEMBER);
+    return every && points.length == 1 && program.isOnDriver(points[0]) ? values[points[0]] : null;
   }
 
   @Override

@@ -9,12 +9,12 @@ import equispark.linalg.NumericalException;
 import equispark.linalg.Vectors;
 import equispark.problem.Equilibrium;
 import equispark.problem.Mapping;
+import equispark.problem.Member;
 import equispark.problem.NonlinearEquilibrium;
-import equispark.problem.Region;
 import equispark.problem.Selection;
 import equispark.problem.equilibrium.AffineEquilibrium;
+import java.util.List;
 import java.util.Objects;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 final class ScriptPrimitives implements Program.Primitives {
   private final Workspace workspace;
   private final @Nullable Selection selection;
-  private final Predicate<Call> hasCommonRho;
+  private final Program program;
   private @Nullable Block block;
   private Program.Side side = Program.Side.DRIVER;
   private int position;
@@ -36,7 +36,7 @@ final class ScriptPrimitives implements Program.Primitives {
   ScriptPrimitives(Workspace workspace, @Nullable Selection selection, Program program) {
     this.workspace = workspace;
     this.selection = selection;
-    hasCommonRho = call -> program.isOnDriver(call.arguments()[2]);
+    this.program = program;
   }
 
   /** Turns to a member of a block. */
@@ -49,14 +49,14 @@ final class ScriptPrimitives implements Program.Primitives {
 
   @Override
   public void compute(Call call, double[][] values) {
-    double[] x = values[call.arguments()[0]];
+    int[] at = call.arguments();
+    double[] x = values[at[0]];
     double[] out = values[call.node()];
     switch (call.primitive()) {
-      case PROX -> prox(call, x, values[call.arguments()[1]], values[call.arguments()[2]][0], out);
+      case PROX -> prox(call, x, values[at[1]], values[at[2]][0], out);
       case OPERATOR -> Vectors.copy(block == null ? new double[x.length] : operator(x), out);
       case BIFUNCTION ->
-          out[0] =
-              block == null ? 0 : equilibrium().bifunction().value(x, values[call.arguments()[1]]);
+          out[0] = block == null ? 0 : equilibrium().bifunction().value(x, values[at[1]]);
       case MAP -> Vectors.copy(side == Program.Side.MAPS ? image(x) : x, out);
       case SELECTION -> Vectors.copy(Objects.requireNonNull(selection).apply(x), out);
       default -> Vectors.copy(workspace.project(x), out);
@@ -75,8 +75,8 @@ final class ScriptPrimitives implements Program.Primitives {
 
   private double[] image(double[] x) {
     Mapping map = Objects.requireNonNull(block).maps().get(position).model();
-    clearance = Math.min(clearance, map instanceof Region region ? region.clearance(x) : -1);
-    return map instanceof Region ? workspace.project(map.apply(x)) : map.apply(x);
+    clearance = Math.min(clearance, map.clearance(x));
+    return workspace.image(map, x);
   }
 
   private void prox(Call call, double[] w, double[] x, double rho, double[] out) {
@@ -89,13 +89,14 @@ final class ScriptPrimitives implements Program.Primitives {
       return;
     }
     proxes++;
-    boolean common = hasCommonRho.test(call);
+    List<Member<Equilibrium>> members = held.equilibria();
+    boolean common = program.isOnDriver(call.arguments()[2]);
     AffineSteps steps =
         common
             ? AffineSteps.of(held, rho, workspace)
-            : AffineSteps.of(held.equilibria().subList(position, position + 1), rho, workspace);
+            : AffineSteps.of(members.subList(position, position + 1), rho, workspace);
     int place = common ? position : 0;
-    workspace.openAt(held.equilibria(), position);
+    workspace.openAt(members, position);
     if (steps.serves(place) && !workspace.feasibleSet().isCurved()) {
       // The member itself lies elsewhere in memory, and is not touched.
       if (!fetched) {

@@ -3,6 +3,7 @@ package equispark.method.paper;
 import equispark.linalg.SparseVector;
 import equispark.linalg.Vectors;
 import equispark.method.PointReduction;
+import equispark.problem.FeasibleSet;
 import equispark.problem.map.HalfSpace;
 import equispark.qp.Polyhedron;
 import org.jspecify.annotations.Nullable;
@@ -14,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 final class SparseMoves {
   private final MapRound round;
   private final Polyhedron set;
+  private final boolean box;
 
   /** ‖P_C(t) − centre‖², once it is needed. */
   private double common = -1;
@@ -27,13 +29,14 @@ final class SparseMoves {
   private double furthestShare;
   private double furthestDistance = -1;
 
-  SparseMoves(MapRound round, Polyhedron set) {
+  SparseMoves(MapRound round, FeasibleSet whole) {
     this.round = round;
-    this.set = set;
+    set = whole.polyhedron();
+    box = set.rowCount() == 0 && !whole.isCurved();
   }
 
   boolean serves(HalfSpace plane) {
-    return set.rowCount() == 0 && plane.normal().indices() != null;
+    return box && plane.normal().indices() != null;
   }
 
   void add(HalfSpace plane, double share, double weight) {
@@ -67,13 +70,10 @@ final class SparseMoves {
     if (furthest == null) {
       return;
     }
-    double[] u = new double[round.t().length];
-    if (sum == null) {
-      MapRound.blend(round.centre(), furthestShare, set.clamp(furthest.apply(round.t())), u);
-    } else {
-      MapRound.blend(round.centre(), total, round.inside(), u);
-      Vectors.addTo(u, 1, sum);
-    }
+    double[] u =
+        sum == null
+            ? Vectors.towards(round.centre(), furthestShare, set.clamp(furthest.apply(round.t())))
+            : Vectors.plus(Vectors.towards(round.centre(), total, round.inside()), 1, sum);
     gathered.add(u, round.centre(), 1);
     sum = null;
     total = 0;

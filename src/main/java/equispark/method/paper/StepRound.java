@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * The step z_i of every equilibrium. The paper's own is y = prox(x; x) and z = prox(y; x).
  *
  * @param inside P_C(x), from which members that are defined only on C start
- * @param haven a point of C at which the formulas are defined
+ * @param defined a point of C at which the formulas are defined
  * @param adaptiveRho the extragradient step of members with no known constant
  * @param skipping null if every member is solved
  */
@@ -30,7 +30,7 @@ record StepRound(
     PointReduction.Rule rule,
     double[] x,
     double[] inside,
-    double[] haven,
+    double[] defined,
     double rho,
     double adaptiveRho,
     @Nullable Skipping skipping)
@@ -53,6 +53,7 @@ record StepRound(
     } else {
       workspace.anchor(inside);
     }
+    boolean packed = step == Step.EXTRAGRADIENT && !workspace.feasibleSet().isCurved();
     StepBounds bounds = null;
     double floor = 0;
     if (skipping != null && steps.servesAny()) {
@@ -68,13 +69,13 @@ record StepRound(
       workspace.openAt(members, i);
       double weight = rule == PointReduction.Rule.WEIGHTED ? members.get(i).weight() : 1;
       gathered.count(step == Step.EXTRAGRADIENT ? 2 : 1);
-      if (step != Step.EXTRAGRADIENT || !steps.serves(i) || workspace.feasibleSet().isCurved()) {
-        gathered.add(
-            members.get(i).model() instanceof AffineEquilibrium affine
+      if (!packed || !steps.serves(i)) {
+        Equilibrium model = members.get(i).model();
+        double[] own =
+            model instanceof AffineEquilibrium affine
                 ? step(affine, steps, i, workspace)
-                : step((NonlinearEquilibrium) members.get(i).model(), workspace::project, gathered),
-            x,
-            weight);
+                : step((NonlinearEquilibrium) model, workspace::project, gathered);
+        gathered.add(own, x, weight);
         continue;
       }
       steps.step(i, x, workspace.solver(), z);
@@ -142,7 +143,7 @@ record StepRound(
         }
         // Either this step leaves a formula's domain, or the method's last one did.
         length = started ? length / 2 : length;
-        from = started ? from : Vectors.plus(from, 0.5, Vectors.minus(haven, from));
+        from = started ? from : Vectors.towards(from, 0.5, defined);
       }
     }
   }

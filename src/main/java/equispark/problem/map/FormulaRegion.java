@@ -47,11 +47,6 @@ public record FormulaRegion(Constraint constraint, double[] start) implements Re
     }
   }
 
-  @Override
-  public double clearance(double[] x) {
-    return -1;
-  }
-
   /** The tangents of the violated rows; outside the domain, the half-space at the projection. */
   @Override
   public List<Cut> cuts(double[] x) {

@@ -15,11 +15,6 @@ public record UserRegion(ConvexSet set) implements Region {
     return UserCode.checked(set.project(x.clone()), x.length);
   }
 
-  @Override
-  public double clearance(double[] x) {
-    return -1;
-  }
-
   /** Just outside the set x − P_T(x) is mostly rounding, so the normal is taken further out. */
   @Override
   public List<Cut> cuts(double[] x) {
