@@ -203,6 +203,12 @@ public final class Complementarity implements Subproblem {
             && Vectors.norm(inverse.apply(there.value())) < (1 - share / 2) * Vectors.norm(d));
   }
 
+  /** Its targets cross the bounds, beside which a formula may be singular. So it only halves. */
+  @Override
+  public double leastCut() {
+    return 0.5;
+  }
+
   /** Solves J d = b by damped least squares, in the unknowns from one on. */
   private static UnaryOperator<double[]> inverse(Linearisation here, int first, double damping) {
     double[] lengths = here.jacobian().transposed().rowNorms();

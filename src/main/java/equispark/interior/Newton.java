@@ -215,6 +215,7 @@ public final class Newton {
         done =
             (exact || hasStalled(stalled, d, departure, terms, there)) && pull == 0 && share == 1;
         lastMove = move;
+
         double size = Vectors.norm(there.value()) + Vectors.norm(change);
         miss = Vectors.norm(departure) / (size + Double.MIN_NORMAL);
         boolean shortened = pull > 0 || share < Tolerances.TO_BOUNDARY;
@@ -223,8 +224,7 @@ public final class Newton {
         here = there;
         return true;
       }
-      // The first cut is mild, since the departure at a target on a singular bound tells nothing.
-      share *= share == 1 ? 0.5 : Math.max(0.1, Math.min(0.5, kept));
+      share *= Math.max(subproblem.leastCut(), Math.min(0.5, kept));
     }
     return false;
   }

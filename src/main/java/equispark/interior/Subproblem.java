@@ -16,6 +16,11 @@ public interface Subproblem {
   /** Whether a share of the step d is worth taking, even if the linearisation fails there. */
   boolean improves(Linearisation here, Linearisation there, double[] d, double share);
 
+  /** The least share of a failed step that is tried next, however far it has departed. */
+  default double leastCut() {
+    return 0.1;
+  }
+
   /** Josephy's, for a monotone inequality: the same inequality with an affine operator. */
   @FunctionalInterface
   interface Affine extends Subproblem {
