@@ -68,8 +68,9 @@ public record Prices(Map<String, double[]> multipliers, List<String> binding) {
   }
 
   /**
-   * The method's own if a multiple of them balances V, and else those of the residual's step. They
-   * do not where members have other weights in the method's sum, or at a kink.
+   * The method's own, if they are of one operator without kinks and a multiple of them balances V.
+   * Else those of the residual's step: several members have other weights in the method's sum, and
+   * a balance in the user's units would hide that where a variable is large.
    */
   private static @Nullable Multipliers balancing(
       double[] x,
@@ -77,11 +78,13 @@ public record Prices(Map<String, double[]> multipliers, List<String> binding) {
       double[] diagonal,
       Method.Context context,
       @Nullable Multipliers hint) {
+    Problem problem = context.problem();
+    boolean one = problem.isMean() || problem.equilibria().count() == 1;
     if (!Vectors.isFinite(force)) {
       return null;
-    } else if (hint != null && context.survey().kinked().isEmpty()) {
+    } else if (hint != null && one && context.survey().kinked().isEmpty()) {
       double[] push = Vectors.times(-1, force);
-      double[] normal = hint.normal(x, context.problem(), Double.POSITIVE_INFINITY);
+      double[] normal = hint.normal(x, problem, Double.POSITIVE_INFINITY);
       double share = NaturalResidual.share(push, normal);
       if (Vectors.norm(Vectors.plus(push, -share, normal)) <= BALANCED * Vectors.norm(push)) {
         return hint.times(share);
