@@ -236,7 +236,7 @@ public final class CurvedVi {
   private Optional<Answer> settle(Linearisation operator, Polyhedron set, double slack) {
     double before = Double.POSITIVE_INFINITY;
     for (int step = 0; step < STEPS; step++) {
-      Linearisation curvature = touch();
+      Linearisation curvature = touch(set);
       double[] z = defined;
       double assumed = resistance();
       Optional<Answer> found = step(held(operator, curvature, z), set, slack);
@@ -275,8 +275,16 @@ public final class CurvedVi {
    * Takes the tangents at the last answer, or as near it as the constraints are defined, and gives
    * the curvature there.
    */
-  private Linearisation touch() {
-    double[] z = last.x();
+  private Linearisation touch(Polyhedron set) {
+    double[] z = last.x().clone();
+    for (int i = 0; i < curved.size(); i++) {
+      int[] own = places.get(i);
+      Polyhedron bounds = set.times(curved.get(i).hidden());
+      double[] nearer = TangentPoint.nearer(curved.get(i)::at, Vectors.select(z, own), bounds);
+      for (int j = 0; j < own.length; j++) {
+        z[own[j]] = nearer[j];
+      }
+    }
     for (int back = 0; back <= STEPS; back++) {
       List<TangentPoint> all = new ArrayList<>();
       for (int i = 0; i < curved.size(); i++) {

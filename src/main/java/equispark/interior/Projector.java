@@ -129,7 +129,8 @@ public final class Projector implements UnaryOperator<double[]> {
       return set.clamp(x);
     } else if (isQuick(set)) {
       try {
-        return solver().project(x, working);
+        // Its rounding may cross a bound, beyond which a formula need have no value.
+        return set.clamp(solver().project(x, working));
       } catch (NumericalException inTheUsersUnits) {
         // Only the equilibrated solver may decide that a set is empty.
         working = new WorkingSet();

@@ -2,8 +2,10 @@ package equispark.interior;
 
 import equispark.linalg.Linearisation;
 import equispark.linalg.Vectors;
+import equispark.qp.Polyhedron;
 import java.util.function.Function;
 import java.util.function.IntPredicate;
+import java.util.function.UnaryOperator;
 
 /**
  * Where to take the tangents of convex constraints g ≤ 0 that are to exclude x, with g there.
@@ -19,34 +21,56 @@ public record TangentPoint(double[] point, Linearisation there) {
    * A step that nears a root of any order leaves at most 1/e of the value. One that leaves more,
    * and loses slope, is followed by a longer one.
    */
-  private static final double VALUE_LEFT = 0.375;
+  private static final double SINGULAR = 0.375;
 
   private static final double SLOPE_LEFT = 0.9;
+
+  /** One on an exponential leaves 1/e, and one on a power up to the fifth less than this. */
+  private static final double STEEP = 1.0 / 3;
 
   /** Enough to double the least double up to 1. */
   private static final int STEPS = 1100;
 
   /** For a function that is not finite outside its domain. */
   public static TangentPoint of(Function<double[], Linearisation> g, double[] x) {
+    return walk(g, x, UnaryOperator.identity(), SINGULAR, PLAIN * Vectors.size(x));
+  }
+
+  /**
+   * A point within some bounds from which tangents lead to the set in a few steps. Far up an
+   * exponential, each would gain only one unit of its exponent.
+   */
+  static double[] nearer(Function<double[], Linearisation> g, double[] x, Polyhedron bounds) {
+    return walk(g, x, bounds::clamp, STEEP, Double.POSITIVE_INFINITY).point;
+  }
+
+  /** Newton's steps, while they are short and some row keeps a share of its value. */
+  private static TangentPoint walk(
+      Function<double[], Linearisation> g,
+      double[] x,
+      UnaryOperator<double[]> clamp,
+      double kept,
+      double longest) {
     TangentPoint here = new TangentPoint(x, g.apply(x));
     for (int step = 0; step < STEPS && here.there.isFinite(); step++) {
       double[] values = here.there.value();
       double[] slopes = here.there.jacobian().rowNorms();
       double distance = here.distance();
-      if (distance == 0 || distance > PLAIN * Vectors.size(x)) {
+      if (distance == 0 || distance >= longest) {
         break;
       }
       double[] weights =
           Vectors.of(values.length, r -> values[r] > 0 ? values[r] / slopes[r] / slopes[r] : 0);
-      double[] next = Vectors.minus(here.point, here.there.jacobian().transposedTimes(weights));
+      double[] move = here.there.jacobian().transposedTimes(weights);
+      double[] next = clamp.apply(Vectors.minus(here.point, move));
       Linearisation beyond = g.apply(next);
       double[] left = beyond.jacobian().rowNorms();
-      IntPredicate gathers =
+      IntPredicate slow =
           r ->
               values[r] > 0
-                  && beyond.value()[r] > VALUE_LEFT * values[r]
+                  && beyond.value()[r] > kept * values[r]
                   && left[r] < SLOPE_LEFT * slopes[r];
-      if (!beyond.isFinite() || !Vectors.any(values.length, gathers)) {
+      if (!beyond.isFinite() || !Vectors.any(values.length, slow)) {
         break;
       }
       here = new TangentPoint(next, beyond);
