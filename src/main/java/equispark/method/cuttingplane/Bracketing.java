@@ -90,13 +90,13 @@ final class Bracketing {
       int m = probes.centre().length;
       double[][] sums = {};
       for (Member<Equilibrium> member : block.equilibria()) {
-        if (!workspace.open(member).isMonotoneAffine()) {
+        Equilibrium model = workspace.open(member);
+        if (!model.isMonotoneAffine() && isDefined(model, probes.centre())) {
           sums = sums.length == 0 ? new double[points.size()][m + 2] : sums;
-          NonlinearEquilibrium model = member.model().simplest();
-          double rho = probes.rho(model, workspace) / 2;
-          for (int k = 0; k < sums.length; k++) {
+          double rho = probes.rho(model.simplest(), workspace) / 2;
+          for (int k : Vectors.where(sums.length, k -> isDefined(model, points.get(k)))) {
             NonlinearEquilibrium.Separation found =
-                model.separate(points.get(k), rho, workspace::project);
+                model.simplest().separate(points.get(k), rho, workspace::project);
             Vectors.addTo(sums[k], 1, Arrays.copyOf(found.normal(), m + 2));
             sums[k][m] +=
                 Vectors.dot(found.normal(), Vectors.minus(found.point(), probes.centre()));
@@ -105,6 +105,11 @@ final class Bracketing {
         }
       }
       return sums;
+    }
+
+    /** A formula gives no cut where it has no value, and the others' sum is still valid. */
+    private static boolean isDefined(Equilibrium model, double[] x) {
+      return model.formula().isEmpty() || Vectors.isFinite(model.value(x));
     }
 
     @Override

@@ -108,8 +108,8 @@ final class ExtragradientLocator {
       for (Member<Equilibrium> member : block.equilibria()) {
         if (!workspace.open(member).isMonotoneAffine()) {
           NonlinearEquilibrium model = member.model().simplest();
-          double rho = shrink * reference.rho(model, workspace);
           try {
+            double rho = shrink * reference.rho(model, workspace);
             double[] y = model.prox(x, x, rho, workspace::project);
             double[] z = model.prox(y, x, rho, workspace::project);
             gathered.lower(model.adapt(rho, x, y, z) / rho);
