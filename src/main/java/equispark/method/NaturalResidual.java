@@ -7,7 +7,6 @@ import equispark.linalg.Vectors;
 import equispark.problem.Equilibrium;
 import equispark.problem.FeasibleSet;
 import equispark.problem.Member;
-import equispark.problem.Problem;
 import equispark.problem.equilibrium.ProxEquilibrium;
 import equispark.qp.Polyhedron;
 import java.io.Serializable;
@@ -53,10 +52,8 @@ public record NaturalResidual(
 
   /** Any multipliers may serve as a hint: only sides that x lies on count. */
   public static NaturalResidual at(double[] x, Method.Context context, @Nullable Multipliers hint) {
-    Problem problem = context.problem();
-    boolean quick = Projector.isQuick(problem.set()) && problem.curved().isEmpty();
-    double[] normal =
-        hint == null || quick ? null : hint.normal(x, problem, ON_SIDE * Vectors.size(x));
+    double near = ON_SIDE * Vectors.size(x);
+    double[] normal = hint == null ? null : hint.normal(x, context.problem(), near);
     return new NaturalResidual(x, normal, context.allowed(x), !context.survey().kinked().isEmpty());
   }
 
@@ -128,17 +125,19 @@ public record NaturalResidual(
 
   /**
    * ‖x − P_C(x + push)‖. As x = P_C(x + n) for a normal n, and projections do not spread points,
-   * ‖push − n‖ is a bound.
+   * ‖push − n‖ is a bound. It spares a costly projection, and overrules one that rounding has
+   * spoilt.
    */
   public double of(double[] push, Workspace workspace) {
     double bound = Vectors.norm(unbalanced(push));
-    if (normal != null && bound <= allowed) {
+    boolean quick = Projector.isQuick(workspace.set()) && !workspace.feasibleSet().isCurved();
+    if (normal != null && bound <= allowed && !quick) {
       return bound;
     }
     try {
       double moved = Vectors.distance(x, workspace.project(Vectors.plus(x, 1, push)));
-      if (moved <= allowed || moved >= NARROW_MISS * allowed) {
-        return moved;
+      if (Math.min(moved, bound) <= allowed || moved >= NARROW_MISS * allowed) {
+        return moved <= allowed ? moved : Math.min(moved, bound);
       }
       // Where sides meet at a tiny angle, the rounding of x alone moves its projection that far.
       Polyhedron cone = workspace.set().tangentCone(x, ON_SIDE * Vectors.size(x));
