@@ -94,7 +94,7 @@ record Conflicts(Problem problem, AffineLocation located, Selector selector) {
     List<Bound> needed = clash.cuts;
     if (needed.size() > Tolerances.MOST_EXPLAINED
         || problem.dimension() > Tolerances.MOST_BRACKETED) {
-      return between(clash.members, clash.constraints, Double.NaN);
+      return between(clash.members, clash.constraints, null);
     }
     for (int i = needed.size() - 1; i >= 0 && needed.size() > 2; i--) {
       List<Bound> fewer = new ArrayList<>(needed);
@@ -107,7 +107,7 @@ record Conflicts(Problem problem, AffineLocation located, Selector selector) {
         needed.stream().allMatch(bound -> bound.offer().ofMap() && bound.offer().cut().tilt() == 0);
     Clash smallest = among(needed, cut -> 1, 1);
     if (smallest == null) {
-      return between(clash.members, clash.constraints, Double.NaN);
+      return between(clash.members, clash.constraints, null);
     }
     boolean curved = !selector.known.isEmpty() && problem.curved().isEmpty();
     Clash whole = exact && curved && located.units().areGiven() ? ofWholeSets(needed) : null;
@@ -115,7 +115,7 @@ record Conflicts(Problem problem, AffineLocation located, Selector selector) {
       return between(whole.members, whole.constraints, whole.loosening);
     }
     exact &= smallest.cuts.size() == smallest.members.size();
-    return between(smallest.members, smallest.constraints, exact ? smallest.loosening : Double.NaN);
+    return between(smallest.members, smallest.constraints, exact ? smallest.loosening : null);
   }
 
   /**
@@ -143,10 +143,11 @@ record Conflicts(Problem problem, AffineLocation located, Selector selector) {
   /**
    * For members and constraints that have no common point on the slice.
    *
-   * @param loosening the least distance by which each member must be loosened; not finite if it is
-   *     not known
+   * @param loosening the least distance by which each member must be loosened; null if it is not
+   *     known
    */
-  NoAnswerException between(List<String> members, List<String> constraints, double loosening) {
+  NoAnswerException between(
+      List<String> members, List<String> constraints, @Nullable Double loosening) {
     MemberCount affine = located.members();
     if (members.isEmpty() && !affine.any()) {
       return NoAnswerException.infeasible(NoAnswerException.emptySet(listed(constraints.stream())));
@@ -155,7 +156,7 @@ record Conflicts(Problem problem, AffineLocation located, Selector selector) {
     StringBuilder text = new StringBuilder("the members have no common solution: ");
     text.append(listed(Stream.concat(members.stream(), ofC)));
     text.append(affine.any() ? " at any point that could solve " + affine.names() : " in C");
-    if (Double.isFinite(loosening)) {
+    if (loosening != null && Double.isFinite(loosening)) {
       boolean many = members.stream().distinct().count() > 1;
       text.append(many ? "; each" : "; it").append(" must be loosened by a distance of ");
       text.append(Text.number(loosening)).append(many ? " for them to meet" : "");

@@ -108,7 +108,7 @@ final class Relaxation {
       }
     }
     if (!impossible.isEmpty()) {
-      throw conflicts.between(impossible, List.of(), Double.NaN);
+      throw conflicts.between(impossible, List.of(), null);
     }
     return excludes;
   }
