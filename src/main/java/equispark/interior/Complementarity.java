@@ -1,8 +1,6 @@
 package equispark.interior;
 
-import equispark.engine.MemberException;
 import equispark.linalg.Linearisation;
-import equispark.linalg.NumericalException;
 import equispark.linalg.SparseMatrix;
 import equispark.linalg.Vectors;
 import equispark.qp.Polyhedron;
@@ -162,16 +160,13 @@ public final class Complementarity implements Subproblem {
   public void step() {
     Newton newton =
         new Newton(at -> equations(at, smoothing), this, Polyhedron.wholeSpace(z.length), z);
-    try {
-      newton.step(0);
+    if (newton.tryStep(0)) {
       z = newton.x();
 
       smoothing = Math.min(smoothing, measure());
       slow = residual > SLOW * least ? slow + 1 : 0;
       least = slow == 0 ? residual : least;
-    } catch (MemberException fault) {
-      throw fault;
-    } catch (NumericalException stuck) {
+    } else {
       slow = SLOW_STEPS;
     }
   }

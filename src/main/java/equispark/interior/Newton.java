@@ -163,16 +163,23 @@ public final class Newton {
    * @throws NumericalException if none can be found
    */
   public void step(double least) {
+    if (!tryStep(least)) {
+      throw new NumericalException("no step of Newton's method makes progress");
+    }
+  }
+
+  /** The same, telling whether one was found. */
+  boolean tryStep(double least) {
     double pull = least;
     for (int attempt = 0; attempt < ATTEMPTS && creeping < ATTEMPTS; attempt++) {
       Optional<double[]> target = target(pull);
       if (target.isPresent() && search(target.get(), pull)) {
-        return;
+        return true;
       }
       double firm = Vectors.norm(here.value()) / Vectors.size(x);
       pull = Math.max(10 * pull, Math.max(Double.MIN_NORMAL, firm));
     }
-    throw new NumericalException("no step of Newton's method makes progress");
+    return false;
   }
 
   private Optional<double[]> target(double pull) {
