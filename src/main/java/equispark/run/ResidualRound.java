@@ -46,7 +46,9 @@ record ResidualRound(
   /** A force below this share of what a matrix's largest slope makes of x may be rounding. */
   private static final double ROUNDING = 1e-14;
 
-  /** One round, and more for each kind that is combined. The evidence only spares work. */
+  /**
+   * One round, and more for each kind that is combined. Multipliers count only as verified at x.
+   */
   static Residuals at(double[] x, Method.Context context, Evidence evidence, boolean listed) {
     Problem problem = context.problem();
     Multipliers hint = evidence.multipliers();
@@ -142,11 +144,12 @@ record ResidualRound(
     double[] diagonal = natural.diagonal(value, size, slopes);
     Vectors.addTo(found.stiffness, member.weight(), diagonal);
     NaturalResidual.Step step = natural.of(member, value, size, diagonal, workspace);
-    double terms = Vectors.maxAbs(value) + Vectors.maxAbs(slopes) * Vectors.size(x);
+
     if (step.variable() < 0) {
       found.equilibrium = found.equilibrium.or(step.length(), member);
     } else if (model instanceof AffineEquilibrium
-        && Math.abs(value[step.variable()]) <= ROUNDING * terms) {
+        && Math.abs(value[step.variable()])
+            <= ROUNDING * (Vectors.maxAbs(value) + Vectors.maxAbs(slopes) * Vectors.size(x))) {
       found.faint = found.faint.or(named(step, member.name()));
     } else {
       found.equilibrium = found.equilibrium.or(named(step, member.name()));

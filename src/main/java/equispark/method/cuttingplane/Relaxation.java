@@ -251,12 +251,15 @@ final class Relaxation {
    * @throws NoAnswerException if it does not
    */
   void requireSteady() {
+    if (!isNoisy()) {
+      return;
+    }
     Random random = new Random(1);
     List<MemberCut> tilted =
         pool.stream()
             .map(offer -> new MemberCut(offer.cut().tilted(random), offer.member(), offer.ofMap()))
             .toList();
-    double moved = isNoisy() ? Vectors.distance(x, selectTightly(tilted)) : 0;
+    double moved = Vectors.distance(x, selectTightly(tilted));
     if (moved > Math.sqrt(tolerance) * Vectors.size(x)) {
       throw NoAnswerException.undecided(
           "rounding leaves the place of x among the solutions uncertain by "
