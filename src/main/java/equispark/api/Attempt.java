@@ -16,7 +16,6 @@ import equispark.output.RunRecorder;
 import equispark.report.AnswerPage;
 import equispark.report.Route;
 import equispark.report.Trace;
-import equispark.run.Activity;
 import equispark.run.Checkpoint;
 import equispark.run.Observer;
 import equispark.run.Progress;
@@ -145,7 +144,7 @@ final class Attempt {
   private Job.Solved run(
       Job job, JobFile file, Engine engine, Observer recorder, @Nullable Checkpoint resumed) {
     activity.show("set-up: making and checking the members");
-    Observer warned =
+    Observer all =
         new Observer() {
           @Override
           public void warning(String text) {
@@ -153,13 +152,18 @@ final class Attempt {
           }
 
           @Override
+          public void working(String inside) {
+            activity.working(inside);
+          }
+
+          @Override
           public void iteration(Progress progress, Checkpoint state) {
             recorder.iteration(progress, state);
+            activity.show(progress);
+            route.iteration(progress, state);
           }
         };
-    return naming(
-        file,
-        () -> job.solve(engine, job.stop(), warned.and(activity).and(route), started, resumed));
+    return naming(file, () -> job.solve(engine, job.stop(), all, started, resumed));
   }
 
   private Answer inMemory(Job job, JobFile file, SparkRuntime spark) {

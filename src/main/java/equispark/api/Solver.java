@@ -18,6 +18,8 @@ import equispark.run.Run;
 import equispark.run.RunState;
 import equispark.run.StoppingRule;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaRDD;
@@ -46,7 +48,7 @@ public final class Solver {
   private Step step = Step.EXTRAGRADIENT;
   private boolean skip = true;
   private int partitions;
-  private Observer observer = (progress, state) -> {};
+  private final List<Listener> listeners = new ArrayList<>();
 
   /** The cutting-plane method, to a tolerance of 1e-8. */
   public Solver() {}
@@ -125,9 +127,7 @@ public final class Solver {
 
   /** Adds a listener. */
   public Solver observe(Listener listener) {
-    observer =
-        observer.and(
-            (progress, state) -> listener.iteration(progress.iteration(), state.x().clone()));
+    listeners.add(listener);
     return this;
   }
 
@@ -182,6 +182,10 @@ public final class Solver {
               step,
               skip,
               Parameters.Formulas.NONE);
+      List<Listener> told = List.copyOf(listeners);
+      Observer observer =
+          (progress, state) ->
+              told.forEach(each -> each.iteration(progress.iteration(), state.x().clone()));
       return new Result(
           new Run(problem, parameters, new RunState(engine, stop, observer, started, null))
               .solve(false));

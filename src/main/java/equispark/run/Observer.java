@@ -11,28 +11,4 @@ public interface Observer {
 
   /** Called at the start of a fresh run and after every iteration. Nobody writes to the state. */
   void iteration(Progress progress, Checkpoint state);
-
-  /** Tells this observer, then the other. */
-  default Observer and(Observer other) {
-    Observer first = this;
-    return new Observer() {
-      @Override
-      public void warning(String text) {
-        first.warning(text);
-        other.warning(text);
-      }
-
-      @Override
-      public void working(String activity) {
-        first.working(activity);
-        other.working(activity);
-      }
-
-      @Override
-      public void iteration(Progress progress, Checkpoint state) {
-        first.iteration(progress, state);
-        other.iteration(progress, state);
-      }
-    };
-  }
 }

@@ -1,40 +1,40 @@
-package equispark.run;
+package equispark.api;
 
+import equispark.run.Progress;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** What a run is doing, in words that any thread may ask for. */
-public final class Activity implements Observer {
+/** What a solve is doing, in words that any thread may ask for. */
+final class Activity {
   private volatile long limit;
   private volatile @Nullable Progress progress;
   private volatile String activity = "";
 
   /** The most iterations that there will be. */
-  public void expect(long iterations) {
+  void expect(long iterations) {
     limit = iterations;
   }
 
   /** Says what is under way, outside the iterations. */
-  public void show(String phase) {
+  void show(String phase) {
     progress = null;
     activity = phase;
   }
 
-  @Override
-  public void iteration(Progress latest, Checkpoint state) {
+  void show(Progress latest) {
     progress = latest;
     activity = "";
   }
 
-  @Override
-  public void working(String inside) {
+  /** Says what is under way inside a long iteration. */
+  void working(String inside) {
     if (!inside.isEmpty()) {
       activity = inside;
     }
   }
 
   /** Empty if nothing is under way. */
-  public String text() {
+  String text() {
     Progress latest = progress;
     if (latest == null) {
       return activity;
