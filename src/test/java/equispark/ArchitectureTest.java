@@ -25,6 +25,7 @@ class ArchitectureTest {
           "problem",
           "engine",
           "method",
+          "script",
           "split",
           "run",
           "data",
@@ -93,7 +94,7 @@ class ArchitectureTest {
   void onlyTheListOfMethodsNamesOne() {
     noClasses()
         .that()
-        .resideOutsideOfPackage("equispark.method..")
+        .resideOutsideOfPackages("equispark.method..", "equispark.script")
         .and()
         .doNotHaveSimpleName("Methods")
         .should()
@@ -117,7 +118,8 @@ class ArchitectureTest {
   void methodsKnowNothingOfSpark() {
     noClasses()
         .that()
-        .resideInAnyPackage("equispark.engine", "equispark.method..", "equispark.run")
+        .resideInAnyPackage(
+            "equispark.engine", "equispark.method..", "equispark.script", "equispark.run")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("equispark.engine.spark")

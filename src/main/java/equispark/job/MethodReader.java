@@ -9,6 +9,7 @@ import equispark.method.Method;
 import equispark.method.Parameters;
 import equispark.method.Step;
 import equispark.run.Methods;
+import equispark.script.Scripted;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -24,27 +25,31 @@ final class MethodReader {
 
   private MethodReader() {}
 
-  /** A script, if it has one and names no other method. */
-  static Method method(Section keys) {
-    String script = Methods.SCRIPT.key();
-    if (keys.has("name")
-        ? keys.text("name").equalsIgnoreCase(script)
-        : keys.has("iterate") || keys.has("initial")) {
-      return Methods.SCRIPT;
-    }
+  /** Whether it has a script and names no other method. */
+  private static boolean isScript(Section keys) {
+    return keys.has("name")
+        ? keys.text("name").equalsIgnoreCase(Scripted.KEY)
+        : keys.has("iterate") || keys.has("initial");
+  }
+
+  private static Method named(Section keys) {
     return Methods.named(keys.choice("name", Methods.keys()));
   }
 
+  static boolean isDefault(Section keys) {
+    return !isScript(keys) && named(keys).equals(Methods.DEFAULT);
+  }
+
   static Parameters read(Section keys, ExpectedSize size) {
-    Method method = method(keys);
-    Script script =
-        method.equals(Methods.SCRIPT)
-            ? Script.compile(
-                keys.has("initial") ? lines(keys, "initial") : List.of(),
-                lines(keys, "iterate"),
-                size.value())
-            : null;
-    if (script == null && keys.has("iterate")) {
+    Method method =
+        isScript(keys)
+            ? new Scripted(
+                Script.compile(
+                    keys.has("initial") ? lines(keys, "initial") : List.of(),
+                    lines(keys, "iterate"),
+                    size.value()))
+            : named(keys);
+    if (!isScript(keys) && keys.has("iterate")) {
       keys.files("iterate")
           .note(keys.name("iterate") + " is ignored, since method.name is " + method.key());
     }
@@ -73,7 +78,7 @@ final class MethodReader {
         power.number("power", 1),
         keys.has("step") ? Step.named(keys.choice("step", Step.keys())) : Step.EXTRAGRADIENT,
         !keys.has("skip") || keys.flag("skip"),
-        new Parameters.Formulas(alpha, beta, rho, script));
+        new Parameters.Formulas(alpha, beta, rho));
   }
 
   private static boolean isFormula(Section keys, String key) {

@@ -184,7 +184,7 @@ final class ProblemReader {
     }
     outputs = Outputs.read(problem, formulas);
     FormulaReader.Matrices matrices =
-        !MethodReader.method(method).provesSelection()
+        !MethodReader.isDefault(method)
             ? FormulaReader.Matrices.ALL
             : FormulaReader.Matrices.UNLESS_DENSE;
     ListReader lists = new ListReader(formulas, size, combine, matrices);

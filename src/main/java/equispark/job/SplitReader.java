@@ -14,7 +14,6 @@ import equispark.problem.Members;
 import equispark.problem.Problem;
 import equispark.problem.Selection;
 import equispark.qp.Polyhedron;
-import equispark.run.Methods;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -59,7 +58,7 @@ final class SplitReader {
   Optional<BadInputException> obstacle(Section method) {
     List<Section> equilibria = problem.sections("equilibria");
     String cause = "cannot stand beside problem.split";
-    if (MethodReader.method(method) != Methods.DEFAULT) {
+    if (!MethodReader.isDefault(method)) {
       return Optional.of(
           problem.fault(
               "split", "serves only the default method; leave out method.name, or this key"));

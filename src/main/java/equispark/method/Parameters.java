@@ -1,6 +1,5 @@
 package equispark.method;
 
-import equispark.formula.Script;
 import equispark.formula.Sequence;
 import equispark.guard.BadInputException;
 import equispark.guard.Text;
@@ -27,11 +26,8 @@ public record Parameters(
     Formulas formulas) {
   /** The keys that are formulas. Null stands for one that is a number, or is not given. */
   public record Formulas(
-      @Nullable Sequence alpha,
-      @Nullable Sequence beta,
-      @Nullable Sequence rho,
-      @Nullable Script script) {
-    public static final Formulas NONE = new Formulas(null, null, null, null);
+      @Nullable Sequence alpha, @Nullable Sequence beta, @Nullable Sequence rho) {
+    public static final Formulas NONE = new Formulas(null, null, null);
   }
 
   public Parameters {

@@ -8,7 +8,6 @@ import equispark.method.paper.Argmax;
 import equispark.method.paper.Average;
 import equispark.method.paper.Phem;
 import equispark.method.paper.PhemHalpern;
-import equispark.method.paper.Scripted;
 import java.util.List;
 
 /** The values of {@code method.name}. */
@@ -19,9 +18,6 @@ public final class Methods {
   /** A line for each method; the default comes first. */
   public static final List<Method> ALL =
       List.of(DEFAULT, new Argmax(), new Average(), new Phem(), new PhemHalpern());
-
-  /** It needs the lines of a job, so it is not among those. */
-  public static final Method SCRIPT = new Scripted();
 
   private Methods() {}
 

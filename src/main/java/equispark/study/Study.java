@@ -3,11 +3,11 @@ package equispark.study;
 import equispark.data.Storage;
 import equispark.engine.Engine;
 import equispark.engine.spark.SparkRuntime;
-import equispark.formula.Script;
 import equispark.guard.BadInputException;
 import equispark.guard.Text;
 import equispark.job.Job;
 import equispark.job.JobFile;
+import equispark.method.Method;
 import equispark.output.OutputFolder;
 import equispark.output.RunRecorder;
 import equispark.report.Comparison;
@@ -18,6 +18,7 @@ import equispark.report.Trace;
 import equispark.run.Outcome;
 import equispark.run.Status;
 import equispark.run.StoppingRule;
+import equispark.script.Scripted;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -233,11 +234,9 @@ public final class Study {
       if (job.onSpark()) {
         spark.context();
       }
-      Script script = job.parameters().formulas().script();
-      if (warm.add(
-          (script == null ? job.parameters().method().key() : script.text())
-              + " "
-              + job.onSpark())) {
+      Method method = job.parameters().method();
+      String name = method instanceof Scripted script ? script.text() : method.key();
+      if (warm.add(name + " " + job.onSpark())) {
         StoppingRule brief =
             new StoppingRule(
                 job.stop().iterations(),

@@ -12,14 +12,14 @@ import equispark.problem.equilibrium.SparseAffine;
  * The prox of any affine member over any C: the minimiser of ½⟨y, Hy⟩ − ⟨b, y⟩, with H = I + 2ρQ
  * and b = x − ρ((P − Q)w + q).
  */
-final class AffineProx {
+public final class AffineProx {
   /** On a ball, so many projected gradient steps cost less than Newton's method does. */
   private static final int GRADIENT_STEPS = 200;
 
   private AffineProx() {}
 
   /** For the member at a position among some steps, and with their ρ. */
-  static void solve(
+  public static void solve(
       AffineEquilibrium member,
       AffineSteps steps,
       int position,

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A step is bound by memory, so what it reads lies in one array, member after member: q, then D
  * if it is small, then G. A large D is read where the member keeps it, which saves a copy.
  */
-final class AffineSteps {
+public final class AffineSteps {
   static final Footprint FOOTPRINT = new Packed();
 
   /** Up to this dimension, jumping to another array costs as much as reading D. */
@@ -50,7 +50,7 @@ final class AffineSteps {
   private final PackedInverse inverse = new PackedInverse();
 
   /** The steps of a block's affine members, which the block keeps once they are made. */
-  static AffineSteps of(Block block, double rho, Workspace workspace) {
+  public static AffineSteps of(Block block, double rho, Workspace workspace) {
     if (block.cache() instanceof AffineSteps kept && kept.rho == rho) {
       return kept;
     }
@@ -59,7 +59,7 @@ final class AffineSteps {
     return steps;
   }
 
-  static AffineSteps of(List<Member<Equilibrium>> members, double rho, Workspace workspace) {
+  public static AffineSteps of(List<Member<Equilibrium>> members, double rho, Workspace workspace) {
     AffineSteps steps = new AffineSteps(members, workspace.set().dimension(), rho);
     for (int i = 0; i < members.size(); i++) {
       if (workspace.open(members.get(i)) instanceof DenseAffine member) {
@@ -107,7 +107,7 @@ final class AffineSteps {
   }
 
   /** Whether the member at a position is one of the dense affine ones. */
-  boolean serves(int position) {
+  public boolean serves(int position) {
     return starts[position + 1] > starts[position];
   }
 
@@ -162,7 +162,7 @@ final class AffineSteps {
   }
 
   /** Brings the matrices of the member at a position into the cache. */
-  void expect(int position) {
+  public void expect(int position) {
     double[] difference = differences[position];
     if (m > PACKED_DIMENSION && difference != null && metrics[position] == null) {
       fetch(difference, starts[position] + m);
@@ -187,7 +187,7 @@ final class AffineSteps {
   }
 
   /** out = prox(w; x). */
-  void prox(int position, double[] w, double[] x, QpSolver solver, double[] out) {
+  public void prox(int position, double[] w, double[] x, QpSolver solver, double[] out) {
     int start = starts[position];
     double[] difference = differences[position];
     int at = m <= PACKED_DIMENSION ? start + m : 0;

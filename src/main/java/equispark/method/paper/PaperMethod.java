@@ -15,7 +15,7 @@ import java.util.stream.Stream;
  * A method of the paper's kind, built in or scripted: it takes steps of length ρ, and cannot tell
  * when it is done.
  */
-abstract class PaperMethod implements Method {
+public abstract class PaperMethod implements Method {
   @Override
   public double[] start(Problem problem, Parameters parameters) {
     requireCombinable(problem);

@@ -1,4 +1,4 @@
-/** The published methods and scripts, and the parallel steps that they are made of. Internal. */
+/** The published methods, and the parallel steps that they are made of. Internal. */
 @NullMarked
 package equispark.method.paper;
 

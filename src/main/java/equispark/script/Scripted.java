@@ -1,4 +1,4 @@
-package equispark.method.paper;
+package equispark.script;
 
 import equispark.formula.Program;
 import equispark.formula.Script;
@@ -8,24 +8,33 @@ import equispark.method.Iteration;
 import equispark.method.MemberSurvey.Trait;
 import equispark.method.Parameters;
 import equispark.method.Step;
+import equispark.method.paper.PaperMethod;
 import equispark.problem.Problem;
 import java.util.List;
-import java.util.Objects;
 
 /** The method that a job's {@code method.iterate} spells out. */
 public final class Scripted extends PaperMethod {
-  @Override
-  public String key() {
-    return "script";
+  public static final String KEY = "script";
+
+  private final Script script;
+
+  public Scripted(Script script) {
+    this.script = script;
   }
 
-  private static Script script(Parameters parameters) {
-    return Objects.requireNonNull(parameters.formulas().script());
+  @Override
+  public String key() {
+    return KEY;
+  }
+
+  /** Its lines. */
+  public String text() {
+    return script.text();
   }
 
   @Override
   public Iteration begin(Context context, Iteration.Memory memory) {
-    Script script = script(context.parameters());
+
     String blind = context.survey().say(Trait.BY_PROX, "calls V, but %s has only a prox");
     BadInputException.require(
         blind.isEmpty() || !script.uses(Program.Primitive.OPERATOR), "method.iterate", blind);
@@ -34,7 +43,7 @@ public final class Scripted extends PaperMethod {
 
   @Override
   public boolean ignoresSelection(Parameters parameters) {
-    return !script(parameters).uses(Program.Primitive.SELECTION) || parameters.alphaScale() == 0;
+    return !script.uses(Program.Primitive.SELECTION) || parameters.alphaScale() == 0;
   }
 
   @Override
@@ -47,6 +56,6 @@ public final class Scripted extends PaperMethod {
   @Override
   public void digest(Parameters parameters, Digest digest) {
     super.digest(parameters, digest);
-    digest.add(script(parameters).text());
+    digest.add(script.text());
   }
 }

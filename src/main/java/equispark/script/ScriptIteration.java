@@ -1,4 +1,4 @@
-package equispark.method.paper;
+package equispark.script;
 
 import equispark.engine.BlockLayout;
 import equispark.engine.Workspace;
@@ -13,6 +13,7 @@ import equispark.linalg.NumericalException;
 import equispark.method.Iteration;
 import equispark.method.Method;
 import equispark.method.Parameters;
+import equispark.method.paper.Clearing;
 import equispark.problem.Member;
 import equispark.problem.Problem;
 import equispark.problem.Selection;

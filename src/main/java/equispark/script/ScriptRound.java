@@ -1,4 +1,4 @@
-package equispark.method.paper;
+package equispark.script;
 
 import equispark.engine.Block;
 import equispark.engine.BlockLayout;

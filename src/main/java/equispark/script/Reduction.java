@@ -1,4 +1,4 @@
-package equispark.method.paper;
+package equispark.script;
 
 import equispark.formula.Program;
 import equispark.formula.Program.Call;

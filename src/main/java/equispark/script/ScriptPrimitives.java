@@ -1,4 +1,4 @@
-package equispark.method.paper;
+package equispark.script;
 
 import equispark.engine.Block;
 import equispark.engine.Workspace;
@@ -7,6 +7,8 @@ import equispark.formula.Program.Call;
 import equispark.guard.Text;
 import equispark.linalg.NumericalException;
 import equispark.linalg.Vectors;
+import equispark.method.paper.AffineProx;
+import equispark.method.paper.AffineSteps;
 import equispark.problem.Equilibrium;
 import equispark.problem.Mapping;
 import equispark.problem.Member;
