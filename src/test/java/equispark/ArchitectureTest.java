@@ -26,8 +26,8 @@ class ArchitectureTest {
           "engine",
           "method",
           "script",
-          "split",
           "run",
+          "split",
           "data",
           "table",
           "job",
@@ -119,7 +119,11 @@ class ArchitectureTest {
     noClasses()
         .that()
         .resideInAnyPackage(
-            "equispark.engine", "equispark.method..", "equispark.script", "equispark.run")
+            "equispark.engine",
+            "equispark.method..",
+            "equispark.script",
+            "equispark.run",
+            "equispark.split")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("equispark.engine.spark")

@@ -66,7 +66,7 @@ public record Checkpoint(
   }
 
   /** Before the first iteration. */
-  static Checkpoint at(double[] x) {
+  public static Checkpoint at(double[] x) {
     return new Checkpoint(0, 0, 0, 0, 0, x, Iteration.Memory.NONE);
   }
 

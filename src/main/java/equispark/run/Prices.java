@@ -31,7 +31,7 @@ public record Prices(Map<String, double[]> multipliers, List<String> binding) {
   private static final double BALANCED = 1e-7;
 
   /** With those of the bounds, which are positive at an upper one, added to the others. */
-  static Prices of(Map<String, double[]> named, double[] ofBounds, List<String> binding) {
+  public static Prices of(Map<String, double[]> named, double[] ofBounds, List<String> binding) {
     named.put("lb", Vectors.map(ofBounds, each -> Math.max(0, -each)));
     named.put("ub", Vectors.map(ofBounds, each -> Math.max(0, each)));
     return new Prices(named, binding);

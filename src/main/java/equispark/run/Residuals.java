@@ -52,6 +52,13 @@ public final class Residuals implements Serializable {
     each = new MemberResiduals(listed);
   }
 
+  /** Of a model without maps, whose members are not listed. */
+  public Residuals(Worst equilibrium, Worst constraint) {
+    this(false);
+    this.equilibrium = equilibrium;
+    this.constraint = constraint;
+  }
+
   public Worst equilibrium() {
     return equilibrium;
   }

@@ -26,9 +26,9 @@ public final class RunState {
   /** An iteration, or the last residuals, may run on for this long after stop.time. */
   private static final double GRACE_SECONDS = 1;
 
-  final Engine engine;
-  final StoppingRule stop;
-  final Observer observer;
+  public final Engine engine;
+  public final StoppingRule stop;
+  public final Observer observer;
   final @Nullable Checkpoint resumed;
   private final long started;
   private final List<String> warnings = new ArrayList<>();
@@ -65,11 +65,11 @@ public final class RunState {
     setup = engine.usage();
   }
 
-  Checkpoint last() {
+  public Checkpoint last() {
     return last;
   }
 
-  void startFrom(Checkpoint state) {
+  public void startFrom(Checkpoint state) {
     first = state;
     last = state;
   }
@@ -79,7 +79,7 @@ public final class RunState {
    *
    * @param earlier the problem's, as an earlier format took it
    */
-  void identify(long problem, IntToLongFunction earlier, long parameters) {
+  public void identify(long problem, IntToLongFunction earlier, long parameters) {
     if (resumed != null) {
       BadInputException.require(
           resumed.problem() == problem
@@ -102,13 +102,13 @@ public final class RunState {
             last.memory());
   }
 
-  void beginLoop() {
+  public void beginLoop() {
     setup = engine.usage();
     iterating = System.nanoTime();
   }
 
   /** Counts an iteration, and gives the length of its step. */
-  double advance(double[] x, Iteration.Memory memory) {
+  public double advance(double[] x, Iteration.Memory memory) {
     double step = Vectors.distance(x, last.x());
     long n = last.iteration() + 1;
     last = new Checkpoint(last.problem(), last.parameters(), n, rounds(), seconds(), x, memory);
@@ -116,7 +116,7 @@ public final class RunState {
   }
 
   /** Tells the observer of the last iteration, unless an earlier attempt has. */
-  void report(OptionalDouble step, OptionalDouble distance, Map<String, Double> numbers) {
+  public void report(OptionalDouble step, OptionalDouble distance, Map<String, Double> numbers) {
     if (resumed == null || last.iteration() > resumed.iteration()) {
       observer.iteration(
           new Progress(last.iteration(), last.rounds(), last.seconds(), step, distance, numbers),
@@ -129,22 +129,22 @@ public final class RunState {
     iterated = seconds();
   }
 
-  void warn(String text) {
+  public void warn(String text) {
     warnings.add(text);
     observer.warning(text);
   }
 
-  <T> T inTime(Supplier<T> work) {
+  public <T> T inTime(Supplier<T> work) {
     double left = Math.max(0, stop.seconds() - since(started));
     return Pulse.within(left + GRACE_SECONDS, observer::working, work);
   }
 
-  boolean isOutOfTime() {
+  public boolean isOutOfTime() {
     return since(started) >= stop.seconds();
   }
 
   /** The verdict on a fault of the numbers or of the system. */
-  Verdict failed(String cause) {
+  public Verdict failed(String cause) {
     String when = iterating == null ? "in set-up" : "in iteration " + last.iteration();
     return new Verdict(Status.FAILED, when + ", " + cause);
   }
@@ -161,7 +161,7 @@ public final class RunState {
     return (System.nanoTime() - nanos) / 1e9;
   }
 
-  Outcome outcome(Verdict verdict, Findings found) {
+  public Outcome outcome(Verdict verdict, Findings found) {
     Status status = verdict.status();
     return new Outcome(
         status,
@@ -184,12 +184,12 @@ public final class RunState {
   }
 
   /** What a run has found out so far, as {@link Outcome} has it. */
-  static final class Findings {
-    Basis basis = Basis.PROVED;
-    MemberCount sampled = MemberCount.NONE;
-    double[] x = {};
-    @Nullable Residuals residuals;
-    Prices prices = Prices.NONE;
+  public static final class Findings {
+    public Basis basis = Basis.PROVED;
+    public MemberCount sampled = MemberCount.NONE;
+    public double[] x = {};
+    public @Nullable Residuals residuals;
+    public Prices prices = Prices.NONE;
     OptionalDouble distance = OptionalDouble.empty();
     long proxes;
   }

@@ -30,7 +30,7 @@ public record StoppingRule(long iterations, double tolerance, double seconds, do
    * What cutting-plane aims for. A loose tolerance on residuals could leave x far from the answer,
    * and the last digits cost it only a few rounds.
    */
-  double aim() {
+  public double aim() {
     return tolerance == 0 ? DEFAULT.tolerance : Math.min(tolerance, DEFAULT.tolerance);
   }
 }

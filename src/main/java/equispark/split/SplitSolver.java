@@ -15,6 +15,7 @@ import equispark.method.MemberCount;
 import equispark.method.NoAnswerException;
 import equispark.problem.Equilibrium;
 import equispark.problem.Member;
+import equispark.run.Residuals;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -41,20 +42,13 @@ public final class SplitSolver {
   /** A model that is not proved monotone is tested after every so many steps. */
   private static final int TEST_EVERY = 3;
 
-  /** A largest residual with its name. */
-  public record Residual(double value, String name) {}
-
   /**
    * The point that the rows hold.
    *
    * @param outputs the shared variables, definitions and constraints, each with its columns in turn
    * @param force on each shared variable, which its bounds take up
    */
-  public record Point(
-      Map<SplitSystem.Output, double[]> outputs,
-      double[] force,
-      Residual ofForces,
-      Residual ofConstraints) {}
+  record Point(Map<SplitSystem.Output, double[]> outputs, double[] force, Residuals residuals) {}
 
   /** The ranges, the weight and the fingerprint of some rows' data. */
   private record Survey(double[] low, double[] high, double weight, long digest)
@@ -366,7 +360,7 @@ public final class SplitSolver {
   }
 
   /** The present point with its residuals, unless the run has ended before there was one. */
-  public Optional<Point> point() {
+  Optional<Point> point() {
     if (!placed) {
       return Optional.empty();
     }
@@ -389,16 +383,15 @@ public final class SplitSolver {
         force[i] = check.force()[i];
       }
     }
-    return Optional.of(
-        new Point(
-            outputs,
-            force,
-            new Residual(forces.value(), forces.name()),
-            new Residual(constraints.value(), constraints.name())));
+    Residuals residuals =
+        new Residuals(
+            new Residuals.Worst(forces.value(), forces.name()),
+            new Residuals.Worst(constraints.value(), constraints.name()));
+    return Optional.of(new Point(outputs, force, residuals));
   }
 
   /** The rows at the present point, for writing their tables. */
-  public RowAnswers answers() {
+  RowAnswers answers() {
     return new RowAnswers(engine, arrow.rows.tail(0), arrow.shared(), system.row().outputs());
   }
 }

@@ -1,4 +1,4 @@
-package equispark.run;
+package equispark.split;
 
 import equispark.formula.SplitModel;
 import equispark.formula.SplitSystem;
@@ -9,8 +9,13 @@ import equispark.linalg.Vectors;
 import equispark.method.Basis;
 import equispark.method.Iteration;
 import equispark.method.NoAnswerException;
-import equispark.split.RowAnswers;
-import equispark.split.SplitSolver;
+import equispark.run.Checkpoint;
+import equispark.run.Outcome;
+import equispark.run.Prices;
+import equispark.run.RunState;
+import equispark.run.Status;
+import equispark.run.StoppingRule;
+import equispark.run.Verdict;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -68,7 +73,7 @@ public final class SplitRun {
       SplitSolver.Point point =
           verdict.status() == Status.INFEASIBLE ? null : solver.point().orElse(null);
       if (point != null) {
-        found.residuals = residuals(point);
+        found.residuals = point.residuals();
         found.prices = verdict.isSolved() ? prices(point) : Prices.NONE;
         return new Ended(state.outcome(verdict, found), point.outputs(), solver.answers());
       }
@@ -106,14 +111,6 @@ public final class SplitRun {
     if (state.isOutOfTime() || state.last().iteration() >= stop.iterations()) {
       throw new Stopped();
     }
-  }
-
-  private static Residuals residuals(SplitSolver.Point point) {
-    Residuals residuals = new Residuals(false);
-    residuals.equilibrium = new Residuals.Worst(point.ofForces().value(), point.ofForces().name());
-    residuals.constraint =
-        new Residuals.Worst(point.ofConstraints().value(), point.ofConstraints().name());
-    return residuals;
   }
 
   private static Prices prices(SplitSolver.Point point) {
