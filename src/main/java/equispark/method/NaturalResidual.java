@@ -2,15 +2,20 @@ package equispark.method;
 
 import equispark.engine.Workspace;
 import equispark.interior.Projector;
+import equispark.linalg.Linearisation;
 import equispark.linalg.NumericalException;
 import equispark.linalg.Vectors;
+import equispark.method.MemberSurvey.Trait;
 import equispark.problem.Equilibrium;
 import equispark.problem.FeasibleSet;
 import equispark.problem.Member;
+import equispark.problem.equilibrium.AffineEquilibrium;
+import equispark.problem.equilibrium.OperatorEquilibrium;
 import equispark.problem.equilibrium.ProxEquilibrium;
 import equispark.qp.Polyhedron;
 import java.io.Serializable;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,12 +24,17 @@ import org.jspecify.annotations.Nullable;
  * variable whose own slope is far smaller. So a slope that fades on the way to infinity, or a
  * variable in tiny units, has a long step although its force is small.
  *
+ * @param probes around x; null if no member needs them to measure its size
  * @param normal a vector that is normal to C at x; where it balances V, that spares the projection
  * @param allowed the tolerance, as a distance
  * @param exactKinks whether a member's kinks count whole, and not by one subgradient
  */
 public record NaturalResidual(
-    double[] x, double @Nullable [] normal, double allowed, boolean exactKinks)
+    double[] x,
+    @Nullable ScaleProbes probes,
+    double @Nullable [] normal,
+    double allowed,
+    boolean exactKinks)
     implements Serializable {
   /** A point this near a side, relative to 1 + ‖x‖, lies on it. */
   private static final double ON_SIDE = 1e-11;
@@ -39,22 +49,28 @@ public record NaturalResidual(
   private static final double LONGEST = 1e6;
 
   /**
-   * A step.
+   * The step of one operator.
    *
+   * @param size its L
    * @param variable the one whose small slope made it long; else −1
    * @param resolvent its y, for a member whose kinks count whole
    */
-  public record Step(double length, int variable, double @Nullable [] resolvent) {
-    static Step of(double length) {
-      return new Step(length, -1, null);
-    }
-  }
+  public record Step(
+      double length, double size, double[] diagonal, int variable, double @Nullable [] resolvent) {}
 
-  /** Any multipliers may serve as a hint: only sides that x lies on count. */
-  public static NaturalResidual at(double[] x, Method.Context context, @Nullable Multipliers hint) {
-    double near = ON_SIDE * Vectors.size(x);
-    double[] normal = hint == null ? null : hint.normal(x, context.problem(), near);
-    return new NaturalResidual(x, normal, context.allowed(x), !context.survey().kinked().isEmpty());
+  /**
+   * At a point, or with probes at their centre.
+   *
+   * @param hint any multipliers may serve: only sides that x lies on count
+   */
+  public static NaturalResidual at(
+      double[] point, Method.Context context, @Nullable Multipliers hint, boolean probing) {
+    ScaleProbes probes = probing ? ScaleProbes.at(point, context) : null;
+    double[] x = probes == null ? point : probes.centre();
+    double[] normal =
+        hint == null ? null : hint.normal(x, context.problem(), ON_SIDE * Vectors.size(x));
+    boolean exactKinks = !context.survey().kinked().isEmpty();
+    return new NaturalResidual(x, probes, normal, context.allowed(x), exactKinks);
   }
 
   /** The multiple of a normal, not negative, that is nearest to a push. */
@@ -63,8 +79,7 @@ public record NaturalResidual(
     return length == 0 ? 0 : Math.max(0, Vectors.dot(push, Vectors.withLength(1, normal))) / length;
   }
 
-  /** D. */
-  public double[] diagonal(double[] value, double size, double[] slopes) {
+  private double[] diagonal(double[] value, double size, double[] slopes) {
     double[] diagonal = Vectors.filled(x.length, size);
     double longest = LONGEST * Vectors.size(x);
     for (int j = 0; j < slopes.length; j++) {
@@ -77,31 +92,60 @@ public record NaturalResidual(
     return diagonal;
   }
 
-  /** For one member with this value at x, this size and this D. */
-  public Step of(
-      Member<Equilibrium> member,
-      double[] value,
-      double size,
-      double[] diagonal,
-      Workspace workspace) {
-    if (member.model() instanceof ProxEquilibrium prox) {
-      return Step.of(Vectors.distance(x, prox.prox(x, x, 1 / size, workspace::project)));
-    } else if (!exactKinks || !member.model().isKinked()) {
-      return of(value, size, diagonal, workspace);
+  /** For one member with this value at x. */
+  public Step of(Member<Equilibrium> member, double[] value, Workspace workspace) {
+    Equilibrium model = member.model();
+    double size = 1;
+    if (model instanceof AffineEquilibrium affine) {
+      size = affine.scale(x) == 0 ? 1 : affine.scale(x);
+    } else if (model instanceof ProxEquilibrium || Vectors.isFinite(value)) {
+      size = 1 / Objects.requireNonNull(probes).rho(model.simplest(), workspace);
+    }
+    double[] diagonal = diagonal(value, size, model.slopes(x));
+    if (model instanceof ProxEquilibrium prox) {
+      double[] y = prox.prox(x, x, 1 / size, workspace::project);
+      return new Step(Vectors.distance(x, y), size, diagonal, -1, null);
+    } else if (!exactKinks || !model.isKinked()) {
+      return smooth(value, size, diagonal, workspace);
     }
     double[] even = Vectors.filled(x.length, size);
     FeasibleSet set = workspace.feasibleSet();
     double[] y = Resolvent.of(set, x, new double[x.length], even, List.of(member), 1).point();
-    return new Step(Vectors.distance(x, y), -1, y);
+    return new Step(Vectors.distance(x, y), size, diagonal, -1, y);
   }
 
-  /** The same for an operator that is smooth. */
-  Step of(double[] value, double size, double[] diagonal, Workspace workspace) {
+  /** For the mean: a round for its values, unless the probes are drawn in, and one for slopes. */
+  public Step ofMean(Method.Context context) {
+    ScaleProbes around = Objects.requireNonNull(probes);
+    OperatorEquilibrium mean = MeanValues.member(context, around.points());
+    double[] value = mean.value(x);
+    Workspace workspace = new Workspace(context.problem().feasibleSet());
     if (!Vectors.isFinite(value)) {
-      return Step.of(Vectors.size(x));
+      return smooth(value, 1, Vectors.filled(x.length, 1), workspace);
+    }
+    double size = 1 / around.rho(mean, workspace);
+    Linearisation sum =
+        context.has(Trait.DIFFERENTIABLE)
+            ? JacobianSum.at(x, null, exactKinks, context).total()
+            : null;
+    Linearisation own =
+        sum == null
+            ? Linearisation.zero(x.length)
+            : sum.times(1 / context.survey().equilibriumWeight());
+    if (!exactKinks) {
+      return smooth(value, size, diagonal(value, size, own.diagonal()), workspace);
+    }
+    double[] even = Vectors.filled(x.length, size);
+    double[] y = Resolvent.ofMean(context, x, own.value(), even).point();
+    return new Step(Vectors.distance(x, y), size, even, -1, y);
+  }
+
+  private Step smooth(double[] value, double size, double[] diagonal, Workspace workspace) {
+    if (!Vectors.isFinite(value)) {
+      return new Step(Vectors.size(x), size, diagonal, -1, null);
     }
     double[] push = Vectors.times(-1 / size, value);
-    Step even = Step.of(of(push, workspace));
+    Step even = new Step(of(push, workspace), size, diagonal, -1, null);
     double[] left = unbalanced(push);
     int[] faint =
         Vectors.where(
@@ -113,7 +157,8 @@ public record NaturalResidual(
       double[] y = Resolvent.of(workspace.feasibleSet(), x, value, diagonal, List.of()).point();
       double[] steps = Vectors.of(faint, j -> Math.abs(y[j] - x[j]));
       int worst = Vectors.argmax(steps);
-      return steps[worst] > allowed ? new Step(steps[worst], faint[worst], null) : even;
+      Step own = new Step(steps[worst], size, diagonal, faint[worst], null);
+      return own.length > allowed ? own : even;
     } catch (NumericalException illConditioned) {
       return even;
     }

@@ -34,7 +34,7 @@ public record ResultTable(Heading heading, List<Heading.Batch> batches) {
           .forEach(tables::add);
     }
     Residuals residuals = outcome.residuals();
-    if (residuals != null && !residuals.each.stretches().isEmpty()) {
+    if (residuals != null && !residuals.each.isEmpty()) {
       tables.add(of(residuals.each, job.output().words()));
     }
     return tables;
@@ -48,12 +48,12 @@ public record ResultTable(Heading heading, List<Heading.Batch> batches) {
                 new String[0][], values.columns().values().toArray(double[][]::new))));
   }
 
-  private static ResultTable of(MemberResiduals residuals, Map<String, Table> words) {
+  private static ResultTable of(List<MemberResiduals> residuals, Map<String, Table> words) {
     Map<String, Rows.Cursor> cursors = new HashMap<>();
     List<Heading.Batch> batches = new ArrayList<>();
     try {
       words.forEach((entry, ids) -> cursors.put(entry, ids.from(0)));
-      for (MemberResiduals.Stretch stretch : residuals.stretches()) {
+      for (MemberResiduals stretch : residuals) {
         Rows.Cursor ids = cursors.get(stretch.entry());
         String[][] labels = new String[2][stretch.ids().length];
         Arrays.fill(labels[0], stretch.entry());

@@ -38,8 +38,7 @@ public final class ResultTables {
   /** Those that a run has written. */
   static List<String> names(Job job, Outcome outcome) {
     Residuals residuals = outcome.residuals();
-    return names(
-        job, outcome.hasPoint(), residuals != null && !residuals.each.stretches().isEmpty());
+    return names(job, outcome.hasPoint(), residuals != null && !residuals.each.isEmpty());
   }
 
   private static List<String> names(Job job, boolean point, boolean residuals) {

@@ -18,12 +18,14 @@ public final class Disagreement implements Serializable {
   private double squares;
   private double weights;
 
-  void add(Member<?> member, double distance) {
+  /** Gives the distance back. */
+  double add(Member<?> member, double distance) {
     squares += member.weight() * distance * distance;
     weights += member.weight();
     if (distance > 0 && (worst.size() < LISTED || distance > worst.get(LISTED - 1).value())) {
       list(List.of(new Residuals.Worst(distance, member.name())));
     }
+    return distance;
   }
 
   private void list(List<Residuals.Worst> more) {

@@ -8,24 +8,19 @@ import equispark.interior.Projector;
 import equispark.linalg.NumericalException;
 import equispark.linalg.Vectors;
 import equispark.method.Evidence;
-import equispark.method.MeanResidual;
 import equispark.method.MemberSurvey.Trait;
 import equispark.method.Method;
 import equispark.method.Misfit;
-import equispark.method.Multipliers;
 import equispark.method.NaturalResidual;
 import equispark.method.NoAnswerException;
-import equispark.method.ScaleProbes;
 import equispark.problem.Constraint;
 import equispark.problem.Equilibrium;
 import equispark.problem.Mapping;
 import equispark.problem.Member;
 import equispark.problem.Problem;
 import equispark.problem.equilibrium.AffineEquilibrium;
-import equispark.problem.equilibrium.ProxEquilibrium;
 import equispark.qp.Polyhedron;
 import equispark.run.Residuals.Worst;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,11 +28,11 @@ import org.jspecify.annotations.Nullable;
  * formulas, the projections and the scaling with it, and starts from its multipliers.
  *
  * @param meanRho the step of the equilibria's mean, if they count as that
+ * @param listed whether each member's residual is kept
  */
 record ResidualRound(
     double[] x,
     NaturalResidual natural,
-    @Nullable ScaleProbes probes,
     Variables variables,
     @Nullable Double meanRho,
     boolean fitted,
@@ -51,18 +46,15 @@ record ResidualRound(
    */
   static Residuals at(double[] x, Method.Context context, Evidence evidence, boolean listed) {
     Problem problem = context.problem();
-    Multipliers hint = evidence.multipliers();
-    MeanResidual mean = problem.isMean() ? MeanResidual.at(x, context, hint) : null;
-    ScaleProbes probes =
-        mean == null && context.has(Trait.GENERAL) ? ScaleProbes.at(x, context) : null;
-    NaturalResidual natural =
-        NaturalResidual.at(probes == null ? x : probes.centre(), context, hint);
-    Double rho = mean == null ? null : mean.rho();
+    boolean probing = problem.isMean() || context.has(Trait.GENERAL);
+    NaturalResidual natural = NaturalResidual.at(x, context, evidence.multipliers(), probing);
+    NaturalResidual.Step mean = problem.isMean() ? natural.ofMean(context) : null;
+    Double rho = mean == null ? null : 1 / mean.size();
     ResidualRound round =
-        new ResidualRound(x, natural, probes, problem.variables(), rho, problem.isFitted(), listed);
+        new ResidualRound(x, natural, problem.variables(), rho, problem.isFitted(), listed);
     Residuals found = context.run(round);
     if (mean != null) {
-      found.equilibrium = round.named(mean.step(), "the mean of the equilibria");
+      found.equilibrium = round.named(mean, "the mean of the equilibria");
       found.stiffness = Vectors.times(context.survey().equilibriumWeight(), mean.diagonal());
     }
     if (problem.isFitted()) {
@@ -87,7 +79,8 @@ record ResidualRound(
     Misfit.Sum sum = context.run(new Misfit(x, null));
     double[] push = Vectors.times(sum.slope() == 0 ? 0 : -1 / sum.slope(), sum.gradient());
     if (problem.equilibria().count() == 0) {
-      return NaturalResidual.at(x, context, null).of(push, new Workspace(problem.feasibleSet()));
+      Workspace workspace = new Workspace(problem.feasibleSet());
+      return NaturalResidual.at(x, context, null, false).of(push, workspace);
     }
     try {
       return Reference.of(problem.projecting(Vectors.plus(x, 1, push)), context, () -> false)
@@ -101,55 +94,43 @@ record ResidualRound(
   @Override
   public Residuals visit(Block block, Workspace workspace) {
     workspace.anchor(natural.x());
-    Residuals found = new Residuals(listed);
-    found.force = new double[block.equilibria().isEmpty() ? 0 : x.length];
-    found.stiffness = found.force.clone();
-    for (Member<Equilibrium> member : block.equilibria()) {
-      double[] value = workspace.open(member).value(natural.x());
-      if (!natural.exactKinks() || !member.model().isKinked()) {
-        Vectors.addTo(found.force, member.weight(), value);
-      }
-      if (meanRho == null) {
-        found.each.add(member, measure(member, value, found, workspace));
-      } else {
-        double distance = alone(Vectors.plus(x, -meanRho, value), workspace);
-        found.ofEquilibria.add(member, distance);
-        found.each.add(member, distance);
-      }
+    Residuals found = new Residuals(block.equilibria().isEmpty() ? 0 : x.length);
+    double[] ofEquilibria = Vectors.of(block.equilibria(), each -> measure(each, found, workspace));
+    double[] ofMaps = Vectors.of(block.maps(), each -> measureMap(each, found, workspace));
+    if (listed) {
+      found.each.addAll(MemberResiduals.of(block.equilibria(), ofEquilibria));
+      found.each.addAll(MemberResiduals.of(block.maps(), ofMaps));
     }
-    for (Member<Mapping> member : block.maps()) {
-      double distance = workspace.open(member).residual(x);
-      found.each.add(member, distance);
-      if (fitted) {
-        found.ofMaps.add(member, distance);
-      } else {
-        found.map = found.map.or(distance, member);
-      }
-    }
-    found.each.close();
     return found;
   }
 
-  /** Notes and gives the residual of a member that counts by itself. */
-  private double measure(
-      Member<Equilibrium> member, double[] value, Residuals found, Workspace workspace) {
-    Equilibrium model = member.model();
-    double size = 1;
-    if (model instanceof AffineEquilibrium affine) {
-      size = affine.scale(x) == 0 ? 1 : affine.scale(x);
-    } else if (model instanceof ProxEquilibrium || Vectors.isFinite(value)) {
-      size = 1 / Objects.requireNonNull(probes).rho(model.simplest(), workspace);
+  private double measureMap(Member<Mapping> member, Residuals found, Workspace workspace) {
+    double distance = workspace.open(member).residual(x);
+    if (fitted) {
+      return found.ofMaps.add(member, distance);
     }
-    double[] slopes = model.slopes(natural.x());
-    double[] diagonal = natural.diagonal(value, size, slopes);
-    Vectors.addTo(found.stiffness, member.weight(), diagonal);
-    NaturalResidual.Step step = natural.of(member, value, size, diagonal, workspace);
+    found.map = found.map.or(distance, member);
+    return distance;
+  }
 
+  /** Notes and gives the residual of a member. */
+  private double measure(Member<Equilibrium> member, Residuals found, Workspace workspace) {
+    Equilibrium model = workspace.open(member);
+    double[] value = model.value(natural.x());
+    if (!natural.exactKinks() || !model.isKinked()) {
+      Vectors.addTo(found.force, member.weight(), value);
+    }
+    if (meanRho != null) {
+      return found.ofEquilibria.add(member, alone(Vectors.plus(x, -meanRho, value), workspace));
+    }
+    NaturalResidual.Step step = natural.of(member, value, workspace);
+    Vectors.addTo(found.stiffness, member.weight(), step.diagonal());
     if (step.variable() < 0) {
       found.equilibrium = found.equilibrium.or(step.length(), member);
     } else if (model instanceof AffineEquilibrium
         && Math.abs(value[step.variable()])
-            <= ROUNDING * (Vectors.maxAbs(value) + Vectors.maxAbs(slopes) * Vectors.size(x))) {
+            <= ROUNDING
+                * (Vectors.maxAbs(value) + Vectors.maxAbs(model.slopes(x)) * Vectors.size(x))) {
       found.faint = found.faint.or(named(step, member.name()));
     } else {
       found.equilibrium = found.equilibrium.or(named(step, member.name()));

@@ -4,6 +4,7 @@ import equispark.linalg.NumericalException;
 import equispark.linalg.Vectors;
 import equispark.problem.Member;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Optional;
 import java.util.OptionalDouble;
 
@@ -31,7 +32,10 @@ public final class Residuals implements Serializable {
   public final Disagreement ofEquilibria = new Disagreement();
 
   public final Disagreement ofMaps = new Disagreement();
-  public final MemberResiduals each;
+
+  /** In the members' order, if they were asked for. */
+  public final ArrayList<MemberResiduals> each = new ArrayList<>();
+
   Worst equilibrium = Worst.NONE;
   Worst map = Worst.NONE;
   Worst constraint = Worst.NONE;
@@ -43,18 +47,18 @@ public final class Residuals implements Serializable {
    * Σ weight · V(x) over the equilibria, without those whose kinks count whole; not finite if one
    * has no V there. Then the same sum of the diagonals by which their steps were measured.
    */
-  double[] force = {};
+  double[] force;
 
-  double[] stiffness = {};
+  double[] stiffness;
 
-  /** With that of each member, or without. */
-  Residuals(boolean listed) {
-    each = new MemberResiduals(listed);
+  Residuals(int dimension) {
+    force = new double[dimension];
+    stiffness = new double[dimension];
   }
 
   /** Of a model without maps, whose members are not listed. */
   public Residuals(Worst equilibrium, Worst constraint) {
-    this(false);
+    this(0);
     this.equilibrium = equilibrium;
     this.constraint = constraint;
   }
@@ -95,7 +99,7 @@ public final class Residuals implements Serializable {
     faint = faint.or(later.faint);
     ofEquilibria.merge(later.ofEquilibria);
     ofMaps.merge(later.ofMaps);
-    each.merge(later.each);
+    each.addAll(later.each);
     force = sum(force, later.force);
     stiffness = sum(stiffness, later.stiffness);
     return this;

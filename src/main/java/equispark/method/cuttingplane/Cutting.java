@@ -2,10 +2,10 @@ package equispark.method.cuttingplane;
 
 import equispark.linalg.Vectors;
 import equispark.method.Evidence;
-import equispark.method.MeanResidual;
 import equispark.method.MemberCut;
 import equispark.method.MemberSurvey.Trait;
 import equispark.method.Method;
+import equispark.method.NaturalResidual;
 import equispark.method.NoAnswerException;
 import equispark.problem.Problem;
 import equispark.run.Run;
@@ -137,7 +137,7 @@ final class Cutting implements Phase {
     DeepestCuts cuts =
         context.run(new SeparationRound(point, general, standing.counts(), master, move, context));
     if (problem.isMean() && !standing.counts()) {
-      double residual = MeanResidual.at(point, context, null).step().length();
+      double residual = NaturalResidual.at(point, context, null, true).ofMean(context).length();
       cuts.unsolvedGeneral |= !(residual <= context.allowed(point) / 4);
     }
     return cuts;

@@ -9,7 +9,6 @@ import equispark.linalg.Vectors;
 import equispark.method.MemberCut;
 import equispark.method.Method;
 import equispark.method.NaturalResidual;
-import equispark.method.ScaleProbes;
 import equispark.problem.Cut;
 import equispark.problem.Equilibrium;
 import equispark.problem.Mapping;
@@ -40,7 +39,7 @@ final class SeparationRound implements Round<DeepestCuts> {
   private final boolean trusted;
   private final boolean affineToo;
   private final boolean maps;
-  private final @Nullable ScaleProbes probes;
+
   private final @Nullable TangentConeCuts anchor;
 
   /** A point that the sets are moved to hold. */
@@ -68,8 +67,7 @@ final class SeparationRound implements Round<DeepestCuts> {
       Method.Context context) {
     this.x = x;
     this.trusted = trusted;
-    probes = general ? ScaleProbes.at(x, context) : null;
-    natural = NaturalResidual.at(probes == null ? x : probes.centre(), context, null);
+    natural = NaturalResidual.at(x, context, null, general);
     affineToo = !trusted || master.lacksAnchor;
     maps = !master.isFitting() && context.problem().maps().count() > 0;
     anchor = master.anchor;
@@ -84,13 +82,14 @@ final class SeparationRound implements Round<DeepestCuts> {
   public DeepestCuts visit(Block block, Workspace workspace) {
     DeepestCuts offers = new DeepestCuts(x.length);
     Projector onCone = anchor == null ? null : new Projector(anchor.cone());
-    for (int i = 0; i < block.equilibria().size() && (probes != null || anchor != null); i++) {
+    boolean general = natural.probes() != null;
+    for (int i = 0; i < block.equilibria().size() && (general || anchor != null); i++) {
       Member<Equilibrium> member = block.equilibria().get(i);
       boolean affine = workspace.open(member).isMonotoneAffine();
       if (anchor != null && onCone != null && affine) {
         offer(offers, member, null, anchor.cuts((AffineEquilibrium) member.model(), x, onCone), 0);
-      } else if (probes != null && (affineToo || !affine)) {
-        visitGeneral(offers, member, probes, workspace);
+      } else if (general && (affineToo || !affine)) {
+        visitGeneral(offers, member, workspace);
       }
     }
     for (Member<Mapping> member : block.maps()) {
@@ -101,15 +100,11 @@ final class SeparationRound implements Round<DeepestCuts> {
     return offers.trimmed();
   }
 
-  private void visitGeneral(
-      DeepestCuts offers, Member<Equilibrium> member, ScaleProbes around, Workspace workspace) {
+  private void visitGeneral(DeepestCuts offers, Member<Equilibrium> member, Workspace workspace) {
     NonlinearEquilibrium model = member.model().simplest();
-    double[] centre = around.centre();
+    double[] centre = natural.x();
     try {
-      double rho = around.rho(model, workspace);
-      double[] value = model.value(centre);
-      double[] diagonal = natural.diagonal(value, 1 / rho, member.model().slopes(centre));
-      NaturalResidual.Step step = natural.of(member, value, 1 / rho, diagonal, workspace);
+      NaturalResidual.Step step = natural.of(member, model.value(centre), workspace);
       offers.unsolvedGeneral |= step.length() > enough;
       offers.worst = Math.max(offers.worst, step.length());
       double[] y = step.resolvent();
@@ -117,7 +112,7 @@ final class SeparationRound implements Round<DeepestCuts> {
         // The way back from a resolvent is a value of the member there.
         Separation found =
             y == null
-                ? model.separate(centre, rho / 2, workspace::project)
+                ? model.separate(centre, 0.5 / step.size(), workspace::project)
                 : new Separation(y, Vectors.minus(centre, y), floor);
         Optional<Cut> cut = Cut.through(found.point(), found.normal(), found.error());
         offer(offers, member, null, cut.stream().toList(), step.length());
