@@ -11,15 +11,22 @@ import equispark.problem.Problem;
 import equispark.run.Run;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** F selects a point from the relaxation, and the members cut it off, until none does. */
 final class Cutting implements Phase {
+  final Relaxation relaxation;
+
+  /** The exact cuts of several affine members. One alone is its own sum, and has no objection. */
+  final @Nullable TangentConeCuts anchor;
+
+  /** Whether they must cut as any other does, since C has hidden variables. */
+  final boolean lacksAnchor;
+
   private final Run run;
   private final Method.Context context;
   private final Standing standing;
-  private final MasterProblem master;
-  private final Bracketing byValues;
 
   /** Newton's solution, as long as the sum has not turned out to curve away from its slice. */
   private @Nullable NewtonLocation straight;
@@ -30,6 +37,10 @@ final class Cutting implements Phase {
   /** The moves within the tolerance that x has made in a row. */
   private int calm;
 
+  /** The rounds since the last bracket, and the brackets so far. */
+  private int waited = Tolerances.PATIENCE;
+
+  private int brackets;
   private double lastMove;
   private double[] x;
 
@@ -37,15 +48,21 @@ final class Cutting implements Phase {
     this.run = run;
     this.standing = standing;
     context = run.context();
-    byValues = new Bracketing(context);
+
     straight = standing.use() == Standing.Use.SLICE ? standing.solved() : null;
-    master = MasterProblem.reducedTo(located, context);
-    master.relaxation.add(cuts.stream().filter(cut -> cut.ofMap() || standing.counts()).toList());
+    relaxation = Relaxation.through(located, context);
+    boolean several = located.members().count() > 1 && !run.problem().isMean();
+    lacksAnchor = several && relaxation.located.set().dimension() > run.problem().dimension();
+    anchor =
+        several && !lacksAnchor ? TangentConeCuts.of(relaxation.located, relaxation.slice) : null;
+    relaxation.add(cuts.stream().filter(cut -> cut.ofMap() || standing.counts()).toList());
     if (standing.use() == Standing.Use.CUTS && standing.solved() != null) {
-      master.relaxation.add(byValues.around(standing.solved().x()));
+      bracket(standing.solved().x());
     }
-    x = master.select();
-    master.warning().ifPresent(run.warnings()::add);
+    x = selected();
+    if (located.linearised() == null) {
+      relaxation.slice.warning().ifPresent(run.warnings()::add);
+    }
   }
 
   /** Lays the slice, keeps the cuts that still count, and selects. */
@@ -72,17 +89,31 @@ final class Cutting implements Phase {
 
   @Override
   public Phase next() {
+    return attempt(this::cut);
+  }
+
+  /** Goes on from a solution of the members that have no Jacobian, with cuts around it. */
+  Phase around(double[] solution) {
+    x = solution;
+    return attempt(
+        () -> {
+          bracket(solution);
+          return select();
+        });
+  }
+
+  private Phase attempt(Supplier<Phase> step) {
     try {
-      return byValues.isUnderWay() ? bracket() : cut();
+      return step.get();
     } catch (NoAnswerException end) {
       boolean curved = standing.use() == Standing.Use.SLICE && straight == null;
       Standing now = curved ? Standing.byCuts(standing.solved(), false, x) : standing;
-      return after(end, run, now, master.located, cuts(), x, objection);
+      return after(end, run, now, relaxation.located, cuts(), x, objection);
     }
   }
 
   private Phase cut() {
-    Relaxation relaxation = master.relaxation;
+
     if (straight != null) {
       NewtonLocation.Verdict verdict = straight.judge(x);
       straight = verdict == NewtonLocation.Verdict.DOUBTFUL ? null : straight;
@@ -96,7 +127,7 @@ final class Cutting implements Phase {
       }
     }
     DeepestCuts cuts = separate(x, lastMove);
-    if (standing.counts() && !master.isFitting()) {
+    if (standing.counts() && !relaxation.misfit.isSought()) {
       run.candidates().offer(Candidates.Kind.SELECTED, x, cuts.worst / Vectors.size(x));
     }
     cuts.ofMaps().stream().findFirst().ifPresent(cut -> objection = cut.normal().toArray());
@@ -104,18 +135,19 @@ final class Cutting implements Phase {
     // A point that has long stopped moving is left to the final check.
     int patience =
         cuts.worst <= context.allowed(x) / 2 ? Tolerances.CALM_ROUNDS : Tolerances.STALLED_ROUNDS;
-    if (cuts.unsolvedGeneral && standing.counts() && byValues.beginIfDue(x)) {
-      return this;
+    boolean due = cuts.unsolvedGeneral && standing.counts() && waited++ >= Tolerances.PATIENCE;
+    if (due && x.length <= Tolerances.MOST_BRACKETED) {
+      return new ExtragradientLocator(context, this);
     } else if (excluded && calm < patience) {
       double[] before = x;
-      x = master.select();
+      x = selected();
       lastMove = Vectors.distance(x, before);
       calm = lastMove <= context.allowed(before) ? calm + 1 : 0;
       return this;
     }
     relaxation.requireSteady();
-    if (master.isFitting() && standing.counts()) {
-      master.endFitting(x);
+    if (relaxation.misfit.isSought() && standing.counts()) {
+      relaxation.endFitting(x);
       calm = 0;
       return select();
     }
@@ -125,7 +157,7 @@ final class Cutting implements Phase {
   /** After a change of the relaxation that is no step towards the answer. */
   private Phase select() {
     lastMove = 0;
-    x = master.select();
+    x = selected();
     return this;
   }
 
@@ -133,9 +165,9 @@ final class Cutting implements Phase {
   DeepestCuts separate(double[] point, double move) {
     Problem problem = run.problem();
     boolean alone = straight != null && problem.equilibria().count() == 1;
-    boolean general = (run.has(Trait.GENERAL) || master.lacksAnchor) && !problem.isMean() && !alone;
+    boolean general = (run.has(Trait.GENERAL) || lacksAnchor) && !problem.isMean() && !alone;
     DeepestCuts cuts =
-        context.run(new SeparationRound(point, general, standing.counts(), master, move, context));
+        context.run(new SeparationRound(point, general, standing.counts(), this, move, context));
     if (problem.isMean() && !standing.counts()) {
       double residual = NaturalResidual.at(point, context, null, true).ofMean(context).length();
       cuts.unsolvedGeneral |= !(residual <= context.allowed(point) / 4);
@@ -143,17 +175,14 @@ final class Cutting implements Phase {
     return cuts;
   }
 
-  /**
-   * Members without a Jacobian take a round for each step to their solution, and then cut around
-   * it.
-   */
-  private Phase bracket() {
-    x = byValues.step();
-    if (byValues.isUnderWay()) {
-      return this;
-    }
-    master.relaxation.add(byValues.around(x));
-    return select();
+  private void bracket(double[] solution) {
+    waited = 0;
+    relaxation.add(Bracketing.around(solution, brackets++, context));
+  }
+
+  /** The relaxation has a little slack, but a user expects a bound to hold to the bit. */
+  private double[] selected() {
+    return run.problem().set().clamp(relaxation.solve());
   }
 
   /** x is the selected point, unless sampling refutes what that rests on. */
@@ -168,7 +197,7 @@ final class Cutting implements Phase {
 
   /** With x as the point that F selects. */
   Phase settled() {
-    Evidence evidence = master.evidence();
+    Evidence evidence = relaxation.selector.evidence();
     String doubt = Sampler.ofSets(context, x, true, !evidence.binding().isEmpty());
     return new Settled(x, evidence.doubted(doubt), cuts());
   }
@@ -237,6 +266,6 @@ final class Cutting implements Phase {
 
   @Override
   public List<MemberCut> cuts() {
-    return master.relaxation.cuts();
+    return relaxation.cuts();
   }
 }

@@ -4,24 +4,26 @@ import equispark.engine.Block;
 import equispark.engine.Round;
 import equispark.engine.Workspace;
 import equispark.linalg.DomainException;
+import equispark.linalg.NumericalException;
 import equispark.linalg.Vectors;
+import equispark.method.MemberCut;
 import equispark.method.MemberSurvey.Trait;
 import equispark.method.Method;
-import equispark.method.PointReduction;
 import equispark.method.ScaleProbes;
 import equispark.problem.Equilibrium;
 import equispark.problem.Member;
 import equispark.problem.NonlinearEquilibrium;
+import java.io.Serializable;
+import java.util.List;
 
 /**
  * Finds a common solution of the equilibria that are not monotone and affine: their averaged
  * extragradient step, under safeguarded Anderson acceleration. The point only tells {@link
  * Bracketing} where to cut, so a poor one costs rounds and never the answer.
  */
-final class ExtragradientLocator {
-
+final class ExtragradientLocator implements Phase {
   private final Method.Context context;
-
+  private final Cutting cutting;
   private AndersonAcceleration anderson = new AndersonAcceleration();
 
   /** Where members measure their steps. It stays put for a while: Anderson needs one fixed map. */
@@ -36,31 +38,39 @@ final class ExtragradientLocator {
   private int idle;
   private int rounds;
 
-  ExtragradientLocator(Method.Context context, double[] start) {
+  ExtragradientLocator(Method.Context context, Cutting cutting) {
     this.context = context;
-
-    reference = ScaleProbes.at(start, context);
+    this.cutting = cutting;
+    reference = ScaleProbes.at(cutting.point(), context);
     x = reference.centre();
     best = x;
     bestImage = x;
   }
 
-  /** One round. Returns the best point so far. */
-  double[] step() {
+  /** One round. It ends when the point is exact, or more rounds are unlikely to improve it. */
+  @Override
+  public Phase next() {
     rounds++;
     idle++;
-    PointReduction gathered = context.run(new Pass(x, reference, shrink));
-    if (gathered.least() < 1) {
-      shrink *= Math.min(0.5, gathered.least());
+    step(context.run(new Pass(x, reference, shrink)));
+    boolean exact = bestMove <= Tolerances.LOCATED * Vectors.size(best);
+    boolean late = rounds > Tolerances.LOCATING_ROUNDS + 2 * x.length;
+    return exact || late || idle > Tolerances.IDLE_ROUNDS ? cutting.around(best) : this;
+  }
+
+  private void step(Moves moves) {
+    if (moves.safe < 1) {
+      shrink *= Math.min(0.5, moves.safe);
       restart(best);
-      return best;
+      return;
     }
-    double[] image = gathered.point(x, (double) context.survey().tally(Trait.GENERAL).count());
+    double[] image =
+        Vectors.plus(x, 1.0 / context.survey().tally(Trait.GENERAL).count(), moves.sum);
     double move = Vectors.distance(image, x);
     if (move > Tolerances.SETBACK * bestMove) {
       // The extrapolation failed. A plain step from the best point never moves away from Ω.
       restart(bestImage);
-      return best;
+      return;
     }
     if (move < bestMove) {
       best = x;
@@ -83,7 +93,6 @@ final class ExtragradientLocator {
       double share = Math.min(1, Vectors.size(image) / Vectors.distance(guess, image));
       x = context.problem().feasibleSet().projector().apply(Vectors.towards(image, share, guess));
     }
-    return best;
   }
 
   private void restart(double[] from) {
@@ -92,19 +101,24 @@ final class ExtragradientLocator {
     x = from;
   }
 
-  /** Whether the point is exact, or more rounds are unlikely to improve it. */
-  boolean isDone() {
-    return bestMove <= Tolerances.LOCATED * Vectors.size(best)
-        || idle > Tolerances.IDLE_ROUNDS
-        || rounds > Tolerances.LOCATING_ROUNDS + 2 * x.length;
+  @Override
+  public double[] point() {
+    return best;
   }
 
-  /** Also gathers the factor by which the steps must shrink to be safe. */
-  private record Pass(double[] x, ScaleProbes reference, double shrink)
-      implements Round<PointReduction> {
+  @Override
+  public List<MemberCut> cuts() {
+    return cutting.cuts();
+  }
+
+  /** The members' moves added up, and the factor by which their steps must shrink to be safe. */
+  private record Moves(double[] sum, double safe) implements Serializable {}
+
+  private record Pass(double[] x, ScaleProbes reference, double shrink) implements Round<Moves> {
     @Override
-    public PointReduction visit(Block block, Workspace workspace) {
-      PointReduction gathered = new PointReduction(PointReduction.Rule.WEIGHTED, x.length);
+    public Moves visit(Block block, Workspace workspace) {
+      double[] sum = new double[x.length];
+      double safe = 1;
       for (Member<Equilibrium> member : block.equilibria()) {
         if (!workspace.open(member).isMonotoneAffine()) {
           NonlinearEquilibrium model = member.model().simplest();
@@ -112,19 +126,22 @@ final class ExtragradientLocator {
             double rho = shrink * reference.rho(model, workspace);
             double[] y = model.prox(x, x, rho, workspace::project);
             double[] z = model.prox(y, x, rho, workspace::project);
-            gathered.lower(model.adapt(rho, x, y, z) / rho);
-            gathered.add(z, x, 1);
+            if (!Vectors.isFinite(z)) {
+              throw new NumericalException("its step overflowed or is NaN");
+            }
+            safe = Math.min(safe, model.adapt(rho, x, y, z) / rho);
+            Vectors.addTo(sum, 1, Vectors.minus(z, x));
           } catch (DomainException outside) {
-            gathered.lower(0.5);
+            safe = Math.min(safe, 0.5);
           }
         }
       }
-      return gathered;
+      return new Moves(sum, safe);
     }
 
     @Override
-    public PointReduction merge(PointReduction left, PointReduction right) {
-      return left.merge(right);
+    public Moves merge(Moves left, Moves right) {
+      return new Moves(Vectors.plus(left.sum, 1, right.sum), Math.min(left.safe, right.safe));
     }
   }
 }

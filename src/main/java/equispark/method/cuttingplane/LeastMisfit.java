@@ -16,6 +16,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -27,6 +28,9 @@ import org.jspecify.annotations.Nullable;
 final class LeastMisfit {
   private static final String NAME = "the least misfit";
 
+  /** Its least point, once that is known. */
+  double @Nullable [] point;
+
   private final Method.Context context;
   private @Nullable Gram last;
   private SparseMatrix product = SparseMatrix.zero(0, 0);
@@ -35,10 +39,19 @@ final class LeastMisfit {
     this.context = context;
   }
 
-  /** Half its gradient, by one round. */
-  Linearisation at(double[] x) {
-    Misfit.Sum sum = context.run(new Misfit(x, 0.0));
-    return new Linearisation(sum.gradient(), hessian(sum));
+  /** Whether it still selects, so that the maps do not cut. */
+  boolean isSought() {
+    return context.problem().isFitted() && point == null;
+  }
+
+  /** While it does, half its gradient, by one round for each point. */
+  @Nullable Function<double[], Linearisation> inPlaceOfF() {
+    return !isSought()
+        ? null
+        : x -> {
+          Misfit.Sum sum = context.run(new Misfit(x, 0.0));
+          return new Linearisation(sum.gradient(), hessian(sum));
+        };
   }
 
   /**

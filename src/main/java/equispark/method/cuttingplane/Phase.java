@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Set;
 
 /** Where a run of {@link CuttingPlane} stands. */
-sealed interface Phase permits Phase.Settled, Locating, Cutting, Searching {
+sealed interface Phase permits Phase.Settled, Locating, Cutting, ExtragradientLocator, Searching {
   /** What all phases of one run share. */
   record Run(Method.Context context, OperatorSum sum, Candidates candidates, Set<String> warnings) {
     boolean has(Trait trait) {

@@ -2,7 +2,6 @@ package equispark.method.cuttingplane;
 
 import equispark.engine.MemberException;
 import equispark.guard.Text;
-import equispark.linalg.Linearisation;
 import equispark.linalg.NumericalException;
 import equispark.linalg.Vectors;
 import equispark.method.MemberCut;
@@ -10,18 +9,17 @@ import equispark.method.Method;
 import equispark.method.NoAnswerException;
 import equispark.method.cuttingplane.Selector.Bound;
 import equispark.problem.Cut;
+import equispark.problem.Problem;
 import equispark.qp.EmptySetException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
-import java.util.function.Function;
 import java.util.function.IntPredicate;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A polyhedron that holds Ω: the slice and a bounded pool of cuts. A point that F selects from it
@@ -32,12 +30,14 @@ import org.jspecify.annotations.Nullable;
  * slack that reconciles them.
  */
 final class Relaxation {
-  private final Slice slice;
+  final AffineLocation located;
+  final Slice slice;
+  final Selector selector;
+  final LeastMisfit misfit;
   private final Units units;
-  private final Selector selector;
   private final Conflicts conflicts;
   private final double tolerance;
-  private final boolean hasSum;
+  private final double originLength;
   private List<MemberCut> pool = new ArrayList<>();
 
   /** Relative to the size of x. */
@@ -49,33 +49,47 @@ final class Relaxation {
   private double[] x;
   private boolean solved;
 
-  /** What selects in F's place for the time being. */
-  private @Nullable Function<double[], Linearisation> other;
-
-  Relaxation(Method.Context context, AffineLocation located, Slice slice, Selector selector) {
-    this.slice = slice;
-    this.selector = selector;
-    int m = context.problem().dimension();
-    units = located.units().over(m);
+  private Relaxation(AffineLocation located, Method.Context context) {
+    this.located = located;
+    Problem problem = context.problem();
+    slice = Slice.of(located);
+    selector = new Selector(problem, slice, located);
+    misfit = new LeastMisfit(context);
+    units = located.units().over(problem.dimension());
     tolerance = context.tolerance();
-    hasSum = located.members().any();
-    conflicts = new Conflicts(context.problem(), located, selector);
-    x = units.times(Arrays.copyOf(slice.origin(), m));
+    conflicts = new Conflicts(problem, located, selector);
+    x = units.times(Arrays.copyOf(slice.origin(), problem.dimension()));
+    originLength = Vectors.norm(x);
   }
 
-  /** The last that was selected; at first the slice's own. */
-  double[] point() {
-    return x;
+  /**
+   * A slice through a far point has that point's rounding, so it is laid again through a near one.
+   */
+  static Relaxation through(AffineLocation located, Method.Context context) {
+    Relaxation first = new Relaxation(located, context);
+    double[] x = first.solve();
+    boolean far = first.originLength > Tolerances.FAR_ORIGIN * Vectors.size(x);
+    return far && located.linearised() == null
+        ? new Relaxation(located.from(context.problem(), x), context)
+        : first;
+  }
+
+  /** A violation at a point that is only rounding. */
+  double floor(double[] point) {
+    return Tolerances.FLOOR * (Vectors.norm(point) + originLength + Tolerances.LEAST_SIZE);
+  }
+
+  /** Takes a point as one of least misfit, and lets F select among its like. */
+  void endFitting(double[] least) {
+    misfit.point = least;
+    solved = false;
+    if (!selector.isFixed()) {
+      misfit.equalities(least, selector.pressed()).ifPresentOrElse(this::add, selector::fix);
+    }
   }
 
   List<MemberCut> cuts() {
     return List.copyOf(pool);
-  }
-
-  /** Lets another operator select, or with null F again. */
-  void selectBy(@Nullable Function<double[], Linearisation> operator) {
-    other = operator;
-    solved = false;
   }
 
   /** Whether a cut is level on the slice. Scaled to unit length there, its rounding would cut. */
@@ -189,7 +203,8 @@ final class Relaxation {
   /** The last point, if the cuts leave none. */
   private double[] selectTightly(List<MemberCut> cuts) {
     try {
-      return selector.select(other, bounds(cuts, 0), slack * Vectors.size(units.toNatural(x)));
+      return selector.select(
+          misfit.inPlaceOfF(), bounds(cuts, 0), slack * Vectors.size(units.toNatural(x)));
     } catch (NumericalException tooTight) {
       return x;
     }
@@ -205,10 +220,10 @@ final class Relaxation {
     while (true) {
       List<Bound> bounds = bounds(pool, 2 * Vectors.size(x));
       try {
-        return selector.select(other, bounds, slack * size);
+        return selector.select(misfit.inPlaceOfF(), bounds, slack * size);
       } catch (NumericalException failure) {
         if (failure instanceof MemberException
-            || (bare && failure instanceof EmptySetException && !hasSum)) {
+            || (bare && failure instanceof EmptySetException && !located.members().any())) {
           throw failure;
         }
         Conflicts.Clash clash = bare ? null : conflicts.among(bounds, units.sizes(x), size);

@@ -12,11 +12,14 @@ import equispark.linalg.SparseMatrix;
 import equispark.linalg.SparseVector;
 import equispark.linalg.Vectors;
 import equispark.method.Epigraphs;
+import equispark.method.Evidence;
 import equispark.method.MemberCut;
+import equispark.method.Multipliers;
 import equispark.method.NoAnswerException;
 import equispark.problem.Constraint;
 import equispark.problem.Problem;
 import equispark.problem.Selection;
+import equispark.qp.EmptySetException;
 import equispark.qp.Polyhedron;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -57,7 +60,7 @@ final class Selector {
   final Chart chart;
   final CurvedVi solver;
   private final Problem problem;
-  private final int constraints;
+  private final AffineLocation location;
   private final int firstMap;
   private final Set<Object> keys = new HashSet<>();
   private List<Bound> bounds = List.of();
@@ -66,7 +69,7 @@ final class Selector {
 
   Selector(Problem problem, Slice slice, AffineLocation location) {
     this.problem = problem;
-    constraints = location.set().rowCount() + location.set().dimension();
+    this.location = location;
     int m = problem.dimension();
     Chart whole = Chart.of(slice, location.units(), location.set());
     chart = whole.first(m);
@@ -183,8 +186,21 @@ final class Selector {
         : Math.abs(last.solution().multipliers()[row]) / last.linearised().set().length(row);
   }
 
+  /** For the last selected point. */
+  Evidence evidence() {
+    List<double[]> curved = Multipliers.of(solver, problem.curved());
+    Multipliers ofF = new Multipliers(location.given(multipliers(false)), curved);
+    boolean selects = problem.equilibria().count() == 0 && !problem.isFitted();
+    return new Evidence("", selects ? ofF : location.multipliers(problem), binding());
+  }
+
+  /** The multipliers with which C's own polyhedron has resisted, in natural units. */
+  double[] pressed() {
+    return Multipliers.within(problem.set(), location.set(), multipliers(true));
+  }
+
   /** The maps that resisted, strongest first. */
-  List<String> binding() {
+  private List<String> binding() {
     Map<String, Double> forces = new LinkedHashMap<>();
     for (int i : Vectors.where(bounds.size(), i -> bounds.get(i).offer.ofMap())) {
       forces.merge(bounds.get(i).offer.member(), force(i), Double::sum);
@@ -202,12 +218,9 @@ final class Selector {
         .toList();
   }
 
-  /**
-   * The multipliers of C's polyhedron in the last solve, in natural units; all of them, or only
-   * those that are pressed.
-   */
-  double[] multipliers(boolean pressed) {
-    double[] multipliers = new double[constraints];
+  /** Those of the located set in the last solve; all of them, or only those that are pressed. */
+  private double[] multipliers(boolean pressed) {
+    double[] multipliers = new double[location.set().rowCount() + location.set().dimension()];
     CurvedVi.Answer last = solver.answer().orElse(null);
     for (int c = 0; last != null && c < last.solution().multipliers().length; c++) {
       int source = chart.source(c, last.linearised().set());

@@ -62,17 +62,17 @@ final class SeparationRound implements Round<DeepestCuts> {
       double[] x,
       boolean general,
       boolean trusted,
-      MasterProblem master,
+      Cutting cutting,
       double lastMove,
       Method.Context context) {
     this.x = x;
     this.trusted = trusted;
     natural = NaturalResidual.at(x, context, null, general);
-    affineToo = !trusted || master.lacksAnchor;
-    maps = !master.isFitting() && context.problem().maps().count() > 0;
-    anchor = master.anchor;
-    leastMisfit = master.leastMisfit;
-    floor = master.floor(x);
+    affineToo = !trusted || cutting.lacksAnchor;
+    maps = !cutting.relaxation.misfit.isSought() && context.problem().maps().count() > 0;
+    anchor = cutting.anchor;
+    leastMisfit = cutting.relaxation.misfit.point;
+    floor = cutting.relaxation.floor(x);
     enough = context.allowed(x) / 4;
     double tilt = lastMove / Vectors.size(x) / Tolerances.MOVE_OVER_TILT;
     harmlessTilt = Math.min(Tolerances.MOST_TILT, Math.max(Tolerances.LEAST_TILT, tilt));

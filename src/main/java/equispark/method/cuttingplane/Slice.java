@@ -1,5 +1,6 @@
 package equispark.method.cuttingplane;
 
+import equispark.guard.Text;
 import equispark.interior.Balances;
 import equispark.interior.NullSpace;
 import equispark.interior.Solution;
@@ -12,6 +13,7 @@ import equispark.linalg.Vectors;
 import equispark.qp.Polyhedron;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.IntPredicate;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -134,6 +136,14 @@ record Slice(
   static double near(double[] origin, double uncertainty) {
     double size = Vectors.size(origin);
     return Tolerances.ON_FACE * size + Math.min(uncertainty, Tolerances.MOST_UNCERTAINTY * size);
+  }
+
+  /** If it has been narrowed by curvature that may be rounding in typed data. */
+  Optional<String> warning() {
+    String text =
+        "the affine members curve by only %s of their size in some direction; if they are meant to be flat there, give their data to full precision";
+    return Optional.of(text.formatted(Text.number(weakest)))
+        .filter(any -> weakest <= Tolerances.DOUBTFUL_CURVATURE);
   }
 
   /** Whether its first m variables have one value each. */

@@ -14,6 +14,7 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.UnaryOperator;
 
 /**
@@ -33,8 +34,9 @@ record TangentConeCuts(Units units, double[] point, Polyhedron cone, SparseMatri
   /** The edges that active rows bend take dense algebra, in at most so many variables. */
   private static final int MOST_BENT = 300;
 
-  static TangentConeCuts of(AffineLocation located, Slice slice, boolean rotates) {
+  static TangentConeCuts of(AffineLocation located, Slice slice) {
     int m = located.set().dimension();
+    boolean rotates = Objects.requireNonNull(located.sum()).rotates();
     double[] point = Arrays.copyOf(slice.origin(), m);
     // Counting a constraint as active in doubt only shrinks the cone, which keeps every cut valid.
     Polyhedron cone =

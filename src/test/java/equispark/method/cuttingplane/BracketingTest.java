@@ -19,7 +19,7 @@ class BracketingTest {
             "variables = [{ name = x, size = 2, lb = 0, start = 1 }], equilibria = [{ operator = `log(x ./ [2; 1e-7])` }]");
     double[] solution = {2, 1e-7};
     List<MemberCut> cuts =
-        Solve.within(problem, context -> new Bracketing(context).around(solution));
+        Solve.within(problem, context -> Bracketing.around(solution, 0, context));
     assertThat(cuts)
         .allMatch(offer -> offer.cut().violation(solution) <= 1e-14)
         .anyMatch(offer -> offer.cut().violation(Solve.vector(2.001, 1e-7)) > 1e-4)
