@@ -172,7 +172,7 @@ final class ConvergenceCheck {
         reference = solves ? found.x() : null;
       }
     } catch (NoAnswerException end) {
-      infeasible = end.isProved() ? Verdict.of(end) : null;
+      infeasible = end.proved ? Verdict.of(end) : null;
       doubt =
           "; convergence cannot be confirmed, since cutting-plane ends with: " + end.getMessage();
     } catch (NumericalException e) {

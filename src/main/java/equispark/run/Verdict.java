@@ -21,7 +21,7 @@ public record Verdict(Status status, String message) {
   }
 
   public static Verdict of(NoAnswerException end) {
-    return end.isProved()
+    return end.proved
         ? new Verdict(Status.INFEASIBLE, String.valueOf(end.getMessage()))
         : new Verdict(Status.ITERATION_LIMIT, "no more progress is possible: " + end.getMessage());
   }

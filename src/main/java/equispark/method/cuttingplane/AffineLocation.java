@@ -74,7 +74,7 @@ record AffineLocation(
     if (sum == null) {
       return this;
     }
-    AffineVi whole = new AffineVi(sum.matrix().sparse(), sum.offset(), set);
+    AffineVi whole = inequality();
     try {
       if (solution == null && !problem.curved().isEmpty()) {
         return overCurved(whole, problem);
@@ -110,14 +110,8 @@ record AffineLocation(
     AffineVi last = found.linearised();
     AffineSum held = AffineSum.of(last.matrix(), last.offset());
     List<double[]> prices = Multipliers.of(solver, problem.curved());
-    return new AffineLocation(
-        units.over(last.offset().length),
-        last.set(),
-        held,
-        found.solution(),
-        prices,
-        members,
-        null);
+    Units wider = units.over(last.offset().length);
+    return new AffineLocation(wider, last.set(), held, found.solution(), prices, members, null);
   }
 
   /** The solution's x. */
@@ -141,10 +135,12 @@ record AffineLocation(
     return Vectors.joined(ofRows, units.toNatural(Vectors.from(y, k)));
   }
 
-  /** About the heap that locating takes. Selecting takes no more. */
-  double bytes() {
+  /**
+   * What is solved to locate. Without a sum it is a projection, which takes as much as selecting.
+   */
+  AffineVi inequality() {
     return sum == null
-        ? AffineVi.projection(set, new double[set.dimension()]).bytes()
-        : new AffineVi(sum.matrix().sparse(), sum.offset(), set).bytes();
+        ? AffineVi.projection(set, new double[set.dimension()])
+        : new AffineVi(sum.matrix().sparse(), sum.offset(), set);
   }
 }

@@ -10,7 +10,6 @@ import equispark.method.NoAnswerException;
 import equispark.problem.Problem;
 import equispark.run.Run;
 import java.util.List;
-import java.util.Objects;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -49,15 +48,15 @@ final class Cutting implements Phase {
     this.standing = standing;
     context = run.context();
 
-    straight = standing.use() == Standing.Use.SLICE ? standing.solved() : null;
+    straight = standing.slice();
     relaxation = Relaxation.through(located, context);
     boolean several = located.members().count() > 1 && !run.problem().isMean();
     lacksAnchor = several && relaxation.located.set().dimension() > run.problem().dimension();
     anchor =
         several && !lacksAnchor ? TangentConeCuts.of(relaxation.located, relaxation.slice) : null;
     relaxation.add(cuts.stream().filter(cut -> cut.ofMap() || standing.counts()).toList());
-    if (standing.use() == Standing.Use.CUTS && standing.solved() != null) {
-      bracket(standing.solved().x());
+    if (standing.counts() && straight == null && standing.solution() != null) {
+      bracket(standing.solution());
     }
     x = selected();
     if (located.linearised() == null) {
@@ -71,8 +70,8 @@ final class Cutting implements Phase {
     AffineLocation located = null;
     try {
       located =
-          standing.use() == Standing.Use.SLICE
-              ? Objects.requireNonNull(standing.solved()).located()
+          standing.slice() != null
+              ? standing.slice().located()
               : run.candidates().noting(() -> AffineLocation.of(run.context()));
       if (located.solution() != null) {
         run.candidates().note(located.point(problem));
@@ -106,8 +105,8 @@ final class Cutting implements Phase {
     try {
       return step.get();
     } catch (NoAnswerException end) {
-      boolean curved = standing.use() == Standing.Use.SLICE && straight == null;
-      Standing now = curved ? Standing.byCuts(standing.solved(), false, x) : standing;
+      boolean curved = standing.slice() != null && straight == null;
+      Standing now = curved ? Standing.byCuts(standing.solution(), false, x) : standing;
       return after(end, run, now, relaxation.located, cuts(), x, objection);
     }
   }
@@ -115,7 +114,7 @@ final class Cutting implements Phase {
   private Phase cut() {
 
     if (straight != null) {
-      NewtonLocation.Verdict verdict = straight.judge(x);
+      NewtonLocation.Verdict verdict = straight.judge(x, relaxation.located.units());
       straight = verdict == NewtonLocation.Verdict.DOUBTFUL ? null : straight;
       boolean cuttable = !run.problem().isMean() && x.length <= Tolerances.MOST_BRACKETED;
       if (!run.sum().refutation().isEmpty()) {
@@ -188,7 +187,7 @@ final class Cutting implements Phase {
   /** x is the selected point, unless sampling refutes what that rests on. */
   private Phase conclude(DeepestCuts cuts) {
     boolean unsolved = cuts.unsolvedGeneral && cuts.worst > context.allowed(x);
-    if (unsolved && standing.solved() != null && canSearch(run)) {
+    if (unsolved && standing.solution() != null && canSearch(run)) {
       return withdraw("its cuts settle on a point that does not solve it");
     }
     run.sum().refute(Sampler.ofEquilibria(context, x, !cuts.unsolvedGeneral, objection));
@@ -240,7 +239,7 @@ final class Cutting implements Phase {
       List<MemberCut> cuts,
       double[] x,
       double[] objection) {
-    if (standing.counts() && end.isOfSelection() && located != null && located.solution() != null) {
+    if (standing.counts() && end.ofSelection && located != null && located.solution() != null) {
       return unselected(located, run.problem(), String.valueOf(end.getMessage()));
     } else if (!standing.counts() || !run.has(Trait.UNDECLARED)) {
       throw end;
@@ -250,7 +249,7 @@ final class Cutting implements Phase {
     boolean searchable =
         run.has(Trait.BY_VALUES)
             ? x.length <= Tolerances.MOST_DIFFERENCED
-            : end.isProved() && standing.use() == Standing.Use.CUTS;
+            : end.proved && standing.slice() == null;
     if (why.isEmpty() && !(searchable && canSearch(run))) {
       throw end;
     }

@@ -1,16 +1,31 @@
 package equispark.method.cuttingplane;
 
+import equispark.interior.NotConvexException;
+import equispark.method.Evidence;
 import equispark.method.Iteration;
+import equispark.method.MemberCut;
+import equispark.method.MemberSurvey.Trait;
 import equispark.method.Method;
+import equispark.method.NoAnswerException;
 import equispark.method.Parameters;
 import equispark.method.Step;
 import equispark.problem.Problem;
+import equispark.qp.EmptySetException;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The accurate method. It keeps a polyhedron that holds Ω, lets F select a point x from it, and
  * asks the members for half-spaces that exclude x. When none has one, x is the answer. The driver's
  * work in a round depends on m and C alone, not on the number of members.
+ *
+ * <p>{@link Locating} solves the sum of the equilibria. {@link Cutting} reduces C to that sum's
+ * solutions, and selects and cuts until no member objects. If the members prove not to be monotone,
+ * {@link Searching} looks for any solution.
  */
 public final class CuttingPlane implements Method {
   @Override
@@ -20,7 +35,7 @@ public final class CuttingPlane implements Method {
 
   @Override
   public Iteration begin(Context context, Iteration.Memory memory) {
-    return new CuttingSteps(context, memory.cuts());
+    return new Steps(context, memory.cuts());
   }
 
   @Override
@@ -30,7 +45,7 @@ public final class CuttingPlane implements Method {
 
   @Override
   public double driverBytes(Context context) {
-    return AffineLocation.unsolved(context).bytes();
+    return AffineLocation.unsolved(context).inequality().bytes();
   }
 
   @Override
@@ -45,5 +60,82 @@ public final class CuttingPlane implements Method {
     String ignored =
         "cutting-plane has no step, rho, beta or alpha and ignores them; set method.name to use them";
     return tuned ? List.of(ignored) : List.of();
+  }
+
+  /** One run, in which each iteration is a step of its present phase. */
+  private static final class Steps implements Iteration {
+    private final Phase.Run run;
+    private final List<MemberCut> remembered;
+    private @Nullable Phase phase;
+
+    Steps(Context context, List<MemberCut> remembered) {
+      Candidates candidates = new Candidates(context.problem().set());
+      run = new Phase.Run(context, new OperatorSum(context), candidates, new LinkedHashSet<>());
+      this.remembered = remembered;
+    }
+
+    @Override
+    public double[] step(long n, double[] x) {
+      try {
+        phase = phase == null ? begin(n, x) : phase.next();
+        return phase.point();
+      } catch (NotConvexException e) {
+        throw NoAnswerException.undecided(String.valueOf(e.getMessage()));
+      } catch (EmptySetException empty) {
+        String reason = NoAnswerException.emptySet(empty.getMessage());
+        throw unlessRefuted(NoAnswerException.infeasible(reason), x);
+      } catch (NoAnswerException end) {
+        throw unlessRefuted(end, x);
+      }
+    }
+
+    private Phase begin(long n, double[] x) {
+      Problem problem = run.problem();
+      boolean given = problem.start() != null || run.context().parameters().start().isPresent();
+      double[] hint = n > 0 || given ? x : problem.set().inside();
+      return run.has(Trait.DIFFERENTIABLE) || (problem.isMean() && run.has(Trait.GENERAL))
+          ? new Locating(run, hint, remembered, true).next()
+          : Cutting.begin(run, Standing.byCuts(null, false, hint), remembered);
+    }
+
+    /** A conflict proves nothing if it may come from the cuts of a set that is not convex. */
+    private NoAnswerException unlessRefuted(NoAnswerException end, double[] x) {
+      String refutation = end.proved ? Sampler.ofSets(run.context(), x, false, true) : "";
+      return refutation.isEmpty() ? end : NoAnswerException.notFound(refutation, end);
+    }
+
+    @Override
+    public Optional<Evidence> settled() {
+      return phase instanceof Phase.Settled settled
+          ? Optional.of(settled.evidence())
+          : Optional.empty();
+    }
+
+    /** Cuts of moved sets hold only with the point that moved them, which is not stored. */
+    @Override
+    public Memory memory() {
+      List<MemberCut> cuts = phase == null ? remembered : phase.cuts();
+      return new Memory(null, run.problem().isFitted() ? List.of() : cuts, Map.of());
+    }
+
+    @Override
+    public List<double[]> candidates() {
+      return run.candidates().points();
+    }
+
+    @Override
+    public List<String> warnings() {
+      List<String> warnings = new ArrayList<>(run.warnings());
+      String refutation = run.sum().refutation();
+      // A matrix that is not monotone has had its warning before the run.
+      if (settled().isPresent() && !refutation.isEmpty() && !run.has(Trait.NOT_MONOTONE)) {
+        warnings.add(
+            refutation
+                + (run.problem().optimises()
+                    ? ": x is a local optimum, and may not be the best"
+                    : ": if it states an objective, x is a stationary point and may not be the optimum"));
+      }
+      return warnings;
+    }
   }
 }

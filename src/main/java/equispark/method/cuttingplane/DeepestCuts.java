@@ -31,7 +31,7 @@ final class DeepestCuts implements Serializable {
   record Key(long id, long row, boolean ofMap) implements Serializable {}
 
   private final int capacity;
-  private final ArrayList<Ranked> ranked = new ArrayList<>();
+  final ArrayList<Ranked> ranked = new ArrayList<>();
 
   /** The violation of the best cut that has been dropped. */
   private double bar = Double.NEGATIVE_INFINITY;
@@ -88,9 +88,5 @@ final class DeepestCuts implements Serializable {
   /** The maps' cuts, the deepest first. */
   List<Cut> ofMaps() {
     return ranked.stream().filter(cut -> cut.key.ofMap).map(cut -> cut.offer.cut()).toList();
-  }
-
-  List<Ranked> ranked() {
-    return ranked;
   }
 }

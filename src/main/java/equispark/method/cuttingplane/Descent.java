@@ -41,8 +41,8 @@ final class Descent {
     limit = Vectors.size(x) / LAST_STEP;
     double[] nudge =
         Vectors.withLength(NUDGE * Vectors.size(x), Vectors.random(x.length, new Random(1)));
-    double[] start = sum.kinks().lift(set.mirrored(Vectors.plus(x, 1, nudge)));
-    newton = new Newton(sum::at, sum.over(new CurvedVi(start)), sum.set(), start);
+    double[] start = sum.kinks.lift(set.mirrored(Vectors.plus(x, 1, nudge)));
+    newton = new Newton(sum::at, sum.over(new CurvedVi(start)), sum.set, start);
   }
 
   /** One round. Null if the Jacobian beside x is not symmetric. */

@@ -15,6 +15,7 @@ import equispark.problem.Problem;
 import equispark.qp.EmptySetException;
 import equispark.qp.Polyhedron;
 import equispark.run.Run;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -60,11 +61,11 @@ final class Locating implements Phase {
     double[] beside =
         Vectors.plus(own, Tolerances.OFF_BOUNDARY, Vectors.random(own.length, new Random(1)));
     for (double[] candidate : List.of(nearest, within, own, set.clamp(beside))) {
-      double[] z = sum.kinks().lift(Newton.offBounds(set, candidate));
+      double[] z = sum.kinks.lift(Newton.offBounds(set, candidate));
       CurvedVi fresh = projector.from(z);
       Subproblem.Affine affine = sum.over(fresh);
       Subproblem.Affine bounded = operator -> affine.solve(operator).or(this::unbounded);
-      Newton tried = new Newton(sum::at, bounded, sum.set(), z);
+      Newton tried = new Newton(sum::at, bounded, sum.set, z);
       if (tried.linearisation().isFinite()) {
         solver = fresh;
         newton = tried;
@@ -125,19 +126,21 @@ final class Locating implements Phase {
   }
 
   private Standing standing(String failure) {
-    NewtonLocation solved = isSolved() ? new NewtonLocation(run, solver, newton, first) : null;
-    if (solved != null && !sum.isDoubted() && !sum.last().atKink()) {
-      return new Standing(Standing.Use.SLICE, solved, false, point(), "", null);
+    boolean solved = isSolved();
+    if (solved && !sum.isDoubted() && !sum.last().atKink()) {
+      NewtonLocation slice =
+          new NewtonLocation(run.context(), sum, solver, newton, first, new ArrayList<>());
+      return new Standing(slice, point(), false, point(), "", null);
     }
-    Standing byCuts = Standing.byCuts(solved, restartable && solved == null, start);
+    Standing byCuts = Standing.byCuts(solved ? point() : null, restartable && !solved, start);
     if (!sum.refutation().isEmpty()) {
       return byCuts.withdrawn(sum.refutation(), point(), null);
     }
     boolean cuttable =
         !run.problem().isMean()
             && start.length <= Tolerances.MOST_BRACKETED
-            && (solved != null || run.has(Trait.CLASS) || sum.isDoubted());
-    String why = solved != null ? "the Jacobian at x does not tell of other solutions" : failure;
+            && (solved || run.has(Trait.CLASS) || sum.isDoubted());
+    String why = solved ? "the Jacobian at x does not tell of other solutions" : failure;
     return cuttable ? byCuts : byCuts.withdrawn(why, start, null);
   }
 

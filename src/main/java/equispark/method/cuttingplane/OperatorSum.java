@@ -31,10 +31,13 @@ final class OperatorSum {
   /** The same for one made of differences. */
   private static final double DIFFERENCED = 1e-5;
 
+  final Epigraphs kinks;
+
+  /** C's polyhedron, in z. */
+  final Polyhedron set;
+
   private final Method.Context context;
   private final MemberSurvey survey;
-  private final Epigraphs kinks;
-  private final Polyhedron set;
   private final Function<double[], Linearisation> operator;
   private boolean byDifferences;
   private double @Nullable [] reference;
@@ -62,15 +65,6 @@ final class OperatorSum {
   /** Those that have a Jacobian. */
   MemberCount members() {
     return survey.tally(Trait.DIFFERENTIABLE).plus(survey.tally(Trait.MONOTONE_AFFINE));
-  }
-
-  Epigraphs kinks() {
-    return kinks;
-  }
-
-  /** C's polyhedron, in z. */
-  Polyhedron set() {
-    return set;
   }
 
   /** The x of a z. */

@@ -14,6 +14,7 @@ import equispark.qp.EmptySetException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.Random;
 import java.util.function.IntPredicate;
 import java.util.function.ToDoubleFunction;
@@ -83,8 +84,9 @@ final class Relaxation {
   void endFitting(double[] least) {
     misfit.point = least;
     solved = false;
-    if (!selector.isFixed()) {
-      misfit.equalities(least, selector.pressed()).ifPresentOrElse(this::add, selector::fix);
+    if (!selector.fixed) {
+      Optional<List<MemberCut>> level = misfit.equalities(least, selector.pressed());
+      level.ifPresentOrElse(this::add, () -> selector.fixed = true);
     }
   }
 
@@ -95,7 +97,7 @@ final class Relaxation {
   /** Whether a cut is level on the slice. Scaled to unit length there, its rounding would cut. */
   private boolean isLevel(Cut cut) {
     double noise = units.stretch(cut) * slice.noise() + 2 * cut.tilt() * units.least();
-    return selector.isFixed() || slice.along(units.natural(cut.normal())) <= noise;
+    return selector.fixed || slice.along(units.natural(cut.normal())) <= noise;
   }
 
   /**
@@ -131,7 +133,7 @@ final class Relaxation {
   boolean add(DeepestCuts offers) {
     boolean learnt = false;
     List<MemberCut> cuts = new ArrayList<>();
-    for (DeepestCuts.Ranked ranked : offers.ranked()) {
+    for (DeepestCuts.Ranked ranked : offers.ranked) {
       MemberCut offer = ranked.offer();
       learnt |=
           ranked.curved() != null

@@ -72,9 +72,9 @@ final class Searching implements Phase {
   }
 
   private Complementarity equations(double[] point) {
-    List<Curved> curved = sum.kinks().beside(run.problem().curved());
+    List<Curved> curved = sum.kinks.beside(run.problem().curved());
     return new Complementarity(
-        sum::at, sum.set(), curved, List.copyOf(required), sum.kinks().lift(point));
+        sum::at, sum.set, curved, List.copyOf(required), sum.kinks.lift(point));
   }
 
   @Override

@@ -59,13 +59,16 @@ final class Selector {
 
   final Chart chart;
   final CurvedVi solver;
+
+  /** Whether the last point is the only one. */
+  boolean fixed;
+
   private final Problem problem;
   private final AffineLocation location;
   private final int firstMap;
   private final Set<Object> keys = new HashSet<>();
   private List<Bound> bounds = List.of();
   private double[] x;
-  private boolean fixed;
 
   Selector(Problem problem, Slice slice, AffineLocation location) {
     this.problem = problem;
@@ -89,15 +92,6 @@ final class Selector {
       known.add(new Known(location.members().names(), rows));
     }
     firstMap = known.size();
-  }
-
-  /** From now on the last point is the only one. */
-  void fix() {
-    fixed = true;
-  }
-
-  boolean isFixed() {
-    return fixed;
   }
 
   /** Takes a set as a whole from now on, if it is new and there is room. */
