@@ -7,7 +7,6 @@ import equispark.method.cuttingplane.CuttingPlane;
 import equispark.method.paper.Argmax;
 import equispark.method.paper.Average;
 import equispark.method.paper.Phem;
-import equispark.method.paper.PhemHalpern;
 import java.util.List;
 
 /** The values of {@code method.name}. */
@@ -17,7 +16,7 @@ public final class Methods {
 
   /** A line for each method; the default comes first. */
   public static final List<Method> ALL =
-      List.of(DEFAULT, new Argmax(), new Average(), new Phem(), new PhemHalpern());
+      List.of(DEFAULT, new Argmax(), new Average(), new Phem(), new Phem.Halpern());
 
   private Methods() {}
 

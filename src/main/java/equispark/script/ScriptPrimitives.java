@@ -7,7 +7,6 @@ import equispark.formula.Program.Call;
 import equispark.guard.Text;
 import equispark.linalg.NumericalException;
 import equispark.linalg.Vectors;
-import equispark.method.paper.AffineProx;
 import equispark.method.paper.AffineSteps;
 import equispark.problem.Equilibrium;
 import equispark.problem.Mapping;
@@ -107,7 +106,7 @@ final class ScriptPrimitives implements Program.Primitives {
       fetched = true;
       steps.prox(place, w, x, workspace.solver(), out);
     } else if (equilibrium() instanceof AffineEquilibrium affine) {
-      AffineProx.solve(affine, steps, place, w, x, workspace, out);
+      steps.prox(affine, place, w, x, workspace, out);
     } else {
       Vectors.copy(((NonlinearEquilibrium) equilibrium()).prox(w, x, rho, workspace::project), out);
     }

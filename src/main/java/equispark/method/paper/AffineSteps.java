@@ -6,10 +6,15 @@ import equispark.engine.Workspace;
 import equispark.linalg.DenseMatrix;
 import equispark.linalg.Factors;
 import equispark.linalg.Kernels;
+import equispark.linalg.Matrix;
 import equispark.linalg.NumericalException;
+import equispark.linalg.Vectors;
 import equispark.problem.Equilibrium;
+import equispark.problem.FeasibleSet;
 import equispark.problem.Member;
+import equispark.problem.equilibrium.AffineEquilibrium;
 import equispark.problem.equilibrium.DenseAffine;
+import equispark.problem.equilibrium.SparseAffine;
 import equispark.qp.Metric;
 import equispark.qp.QpSolver;
 import equispark.qp.WorkingSet;
@@ -29,6 +34,9 @@ public final class AffineSteps {
 
   /** Up to this dimension, jumping to another array costs as much as reading D. */
   private static final int PACKED_DIMENSION = 32;
+
+  /** On a ball, so many projected gradient steps cost less than Newton's method does. */
+  private static final int GRADIENT_STEPS = 200;
 
   private final int m;
   private final double rho;
@@ -157,10 +165,6 @@ public final class AffineSteps {
     }
   }
 
-  double rho() {
-    return rho;
-  }
-
   /** Brings the matrices of the member at a position into the cache. */
   public void expect(int position) {
     double[] difference = differences[position];
@@ -211,6 +215,51 @@ public final class AffineSteps {
     if (warm.size() == 0 && solver.isNearAnchor(out)) {
       working[position] = null;
     }
+  }
+
+  /**
+   * The same for any affine member over any C: the minimiser of ½⟨y, Hy⟩ − ⟨b, y⟩, with b = x −
+   * ρ(Dw + q).
+   */
+  public void prox(
+      AffineEquilibrium member,
+      int position,
+      double[] w,
+      double[] x,
+      Workspace workspace,
+      double[] out) {
+    if (serves(position)) {
+      prox(position, w, x, workspace.solver(), out);
+      if (workspace.feasibleSet().holdsCurved(out)) {
+        return;
+      }
+    }
+
+    Matrix q = member.quadratic();
+    double[] force =
+        member instanceof SparseAffine sparse
+            ? sparse.difference().timesPlus(w, member.offset())
+            : q == null ? member.operator(w) : Vectors.plus(member.operator(w), -2, q.times(w));
+    double[] b = Vectors.plus(x, -rho, force);
+    Vectors.copy(q == null ? workspace.project(b) : minimiser(q.times(2 * rho), b, workspace), out);
+  }
+
+  private static double[] minimiser(Matrix curvature, double[] pulled, Workspace workspace) {
+    FeasibleSet set = workspace.feasibleSet();
+    double[] y = pulled;
+    // The eigenvalues of H lie between 1 and 1 plus that norm.
+    double step = 2 / (2 + curvature.norm());
+    for (int n = 0; set.isBall() && n < GRADIENT_STEPS; n++) {
+      double[] gradient = Vectors.minus(curvature.timesPlus(y, y), pulled);
+      double[] next = workspace.project(Vectors.plus(y, -step, gradient));
+      if (Vectors.distance(next, y) <= Tolerances.NO_DIRECTION * step * Vectors.norm(next)) {
+        return next;
+      }
+      y = next;
+    }
+    double[] guess = set.isCurved() ? workspace.project(y) : set.polyhedron().clamp(y);
+    return set.solve(curvature.plusDiagonal(1).sparse(), Vectors.times(-1, pulled), guess)
+        .orElseThrow(() -> new NumericalException("its prox could not be found"));
   }
 
   /** The G of the member in hand. */

@@ -1,6 +1,6 @@
 package equispark.method.paper;
 
-import static equispark.method.PointReduction.Rule.FURTHEST;
+import static equispark.method.paper.PointReduction.Rule.FURTHEST;
 
 /**
  * Algorithm 1 of Dang Van Hieu, "Parallel extragradient-viscosity methods for equilibrium problems

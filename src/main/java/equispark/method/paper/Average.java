@@ -1,6 +1,6 @@
 package equispark.method.paper;
 
-import static equispark.method.PointReduction.Rule.WEIGHTED;
+import static equispark.method.paper.PointReduction.Rule.WEIGHTED;
 
 import equispark.guard.BadInputException;
 import equispark.method.Condition;

@@ -3,7 +3,6 @@ package equispark.method.paper;
 import equispark.engine.Block;
 import equispark.engine.Round;
 import equispark.engine.Workspace;
-import equispark.method.PointReduction;
 import equispark.problem.Mapping;
 import equispark.problem.Member;
 import equispark.problem.map.HalfSpace;

@@ -8,9 +8,8 @@ import equispark.method.MemberSurvey.Trait;
 import equispark.method.Method;
 import equispark.method.Misfit;
 import equispark.method.Parameters;
-import equispark.method.PointReduction;
-import equispark.method.PointReduction.Rule;
 import equispark.method.Step;
+import equispark.method.paper.PointReduction.Rule;
 import equispark.problem.Member;
 import equispark.problem.Problem;
 import java.util.List;
@@ -85,25 +84,25 @@ final class ParallelSteps implements Iteration {
     if (problem.equilibria().count() == 0) {
       return inside;
     }
-    double k = 2 * rho * Tolerances.CONSTANT_SLACK * context.survey().constant();
-    StepRound.Skipping skipping =
-        champions == null || rule != Rule.FURTHEST
-            ? null
-            : new StepRound.Skipping(champions.floor(x, inside), k);
+
     double[] safe = defined == null ? inside : defined;
-    StepRound round =
-        new StepRound(parameters.step(), rule, x, inside, safe, rho, adapted(), skipping);
+    MemberStep step = new MemberStep(parameters.step(), x, inside, safe, rho, adapted());
     if (problem.isMean()) {
       PointReduction alone = new PointReduction(rule, x.length);
-      double[] z = round.step(MeanValues.member(context, List.of()), projector, alone);
-      adaptiveRho = Math.min(adaptiveRho, alone.least());
+      double[] z = step.of(MeanValues.member(context, List.of()), projector, alone);
+      adaptiveRho = Math.min(adaptiveRho, alone.least);
       return z;
     }
-    PointReduction gathered = context.run(round);
-    adaptiveRho = Math.min(adaptiveRho, gathered.least());
-    proxes += gathered.proxes();
-    if (champions != null) {
-      gathered.winner().ifPresent(champions::add);
+    double k = 2 * rho * Tolerances.CONSTANT_SLACK * context.survey().constant();
+    StepRound.Skipping skipping =
+        champions != null && rule == Rule.FURTHEST
+            ? new StepRound.Skipping(champions.floor(x, inside), k)
+            : null;
+    PointReduction gathered = context.run(new StepRound(step, rule, skipping));
+    adaptiveRho = Math.min(adaptiveRho, gathered.least);
+    proxes += gathered.proxes;
+    if (champions != null && gathered.winner != null) {
+      champions.add(gathered.winner);
     }
     return gathered.point(x, context.survey().equilibriumWeight());
   }
@@ -127,7 +126,7 @@ final class ParallelSteps implements Iteration {
       return Vectors.towards(centre, share == null ? 1 : share, t);
     }
     PointReduction gathered = context.run(new MapRound(rule, t, inside, centre, share, beta));
-    clearing.measured(t, gathered.least());
+    clearing.measured(t, gathered.least);
     return gathered.point(centre, context.survey().mapWeight());
   }
 }

@@ -1,6 +1,6 @@
 package equispark.method.paper;
 
-import static equispark.method.PointReduction.Rule.FURTHEST;
+import static equispark.method.paper.PointReduction.Rule.FURTHEST;
 
 import equispark.guard.BadInputException;
 import equispark.linalg.DenseMatrix;
@@ -20,7 +20,7 @@ import java.util.Set;
  * The parallel hybrid extragradient method of Hieu, Muu and Anh, reconstructed from its description
  * in Hieu's paper. It converges to the point of Ω nearest x₀.
  */
-public sealed class Phem extends PublishedMethod permits PhemHalpern {
+public sealed class Phem extends PublishedMethod {
   @Override
   public String key() {
     return "phem";
@@ -97,5 +97,35 @@ public sealed class Phem extends PublishedMethod permits PhemHalpern {
       warnings.add("phem starts at problem.selection.nearest-to and ignores method.start");
     }
     return warnings;
+  }
+
+  /**
+   * The same with Halpern's step, which draws u towards x₀ and not towards x_n. It is a
+   * reconstruction too.
+   */
+  public static final class Halpern extends Phem {
+    @Override
+    public String key() {
+      return "phem-halpern";
+    }
+
+    @Override
+    double[] step(long n, double[] x, ParallelSteps steps, Context context) {
+      double[] start = context.problem().selection().zero();
+      double alpha = context.parameters().alpha(n);
+      double[] z = steps.equilibria(FURTHEST, x);
+      // The u_j furthest from x has the S_j z furthest from the point that would give x itself.
+      double[] centre = Vectors.towards(x, -alpha / (1 - alpha), start);
+      double[] u =
+          alpha == 1 ? start : Vectors.towards(steps.maps(FURTHEST, z, centre, 1.0), alpha, start);
+      // α‖x₀ − v‖² + (1 − α)‖x − v‖² is ‖w − v‖² + α(1 − α)‖x₀ − x‖².
+      double[] w = Vectors.towards(x, alpha, start);
+      return projected(context, x, u, w, alpha * (1 - alpha) * Vectors.squaredDistance(start, x));
+    }
+
+    @Override
+    public String faultOfAlpha(double scale, double power) {
+      return scale <= 1 && (power > 0 || scale == 0) ? "" : "must stay in [0, 1] and tend to 0";
+    }
   }
 }

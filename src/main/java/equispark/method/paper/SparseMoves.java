@@ -2,7 +2,6 @@ package equispark.method.paper;
 
 import equispark.linalg.SparseVector;
 import equispark.linalg.Vectors;
-import equispark.method.PointReduction;
 import equispark.problem.FeasibleSet;
 import equispark.problem.map.HalfSpace;
 import equispark.qp.Polyhedron;

@@ -11,7 +11,6 @@ import equispark.engine.Usage;
 import equispark.engine.Workspace;
 import equispark.linalg.DenseMatrix;
 import equispark.method.Parameters;
-import equispark.method.PointReduction;
 import equispark.method.Step;
 import equispark.problem.Model;
 import equispark.problem.Problem;
@@ -49,7 +48,7 @@ class SkippingTest {
       }
       R answer = engine.run(round);
       if (round instanceof StepRound steps) {
-        furthest.add(((PointReduction) answer).point(steps.x(), 1).clone());
+        furthest.add(((PointReduction) answer).point(steps.step().x(), 1).clone());
       }
       return answer;
     }
