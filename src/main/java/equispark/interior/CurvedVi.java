@@ -300,7 +300,7 @@ public final class CurvedVi {
   }
 
   private Linearisation touch(List<TangentPoint> all, int length) {
-    Linearisation curvature = Linearisation.zero(length);
+    List<Linearisation> hessians = new ArrayList<>();
     Map<List<Integer>, List<Tangent>> earlier =
         tangents.stream().collect(Collectors.groupingBy(each -> List.of(each.owner, each.row)));
     List<Tangent> next = new ArrayList<>();
@@ -308,13 +308,12 @@ public final class CurvedVi {
       int[] own = places.get(owner);
       Linearisation there = all.get(owner).there();
       double[] weights = multipliers(owner, there.value().length);
-      if (Vectors.maxAbs(weights) > 0 && !curved.get(owner).isAffine()) {
-        Linearisation hessian = curved.get(owner).curvature(all.get(owner).point(), weights);
-        SparseMatrix picks = SparseMatrix.identity(own.length).spread(own, length);
-        curvature = curvature.plus(1, own.length == length ? hessian : hessian.through(picks));
-      }
+      boolean bends = Vectors.maxAbs(weights) > 0 && !curved.get(owner).isAffine();
+      double[] at = all.get(owner).point();
+      hessians.add(
+          bends ? curved.get(owner).curvature(at, weights) : Linearisation.zero(at.length));
       SparseMatrix gradients = there.jacobian().spread(own, length);
-      double[] point = Vectors.spread(all.get(owner).point(), own, length);
+      double[] point = Vectors.spread(at, own, length);
       double size = Vectors.size(point);
       for (int row = 0; row < weights.length; row++) {
         SparseVector gradient = gradients.row(row);
@@ -329,7 +328,7 @@ public final class CurvedVi {
       }
     }
     tangents = next;
-    return curvature;
+    return Linearisation.sum(hessians, places, length);
   }
 
   /** A new tangent takes over the forces of those that it replaces. */

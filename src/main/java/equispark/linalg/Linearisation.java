@@ -1,7 +1,9 @@
 package equispark.linalg;
 
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 
 /**
@@ -93,6 +95,31 @@ public record Linearisation(
         sparse.plus(factor, other.sparse),
         plain ? left : left.beside(other.left.times(factor)),
         plain ? sums : sums.above(other.sums));
+  }
+
+  /**
+   * The sum of operators that each act on some of n variables, whose places are given in rising
+   * order.
+   */
+  public static Linearisation sum(List<Linearisation> terms, List<int[]> places, int n) {
+    if (terms.size() == 1 && places.get(0).length == n) {
+      return terms.get(0);
+    }
+    double[] value = new double[n];
+    Triplets sparse = new Triplets(n, n);
+    Triplets left = new Triplets(n, terms.stream().mapToInt(term -> term.sums.rows()).sum());
+    List<SparseMatrix> sums = new ArrayList<>(List.of(SparseMatrix.zero(0, n)));
+    for (int p = 0, first = 0; p < terms.size(); first += terms.get(p++).sums.rows()) {
+      Linearisation term = terms.get(p);
+      int[] own = places.get(p);
+      for (int i = 0; i < own.length; i++) {
+        value[own[i]] += term.value[i];
+      }
+      sparse.add(term.sparse, own, own);
+      left.add(term.left, own, Vectors.indices(0, first, term.sums.rows()));
+      sums.add(term.sums.spread(own, n));
+    }
+    return new Linearisation(value, sparse.build(), left.build(), SparseMatrix.stacked(sums));
   }
 
   /** With a multiple of the identity added to the Jacobian. */

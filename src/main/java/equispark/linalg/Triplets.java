@@ -29,6 +29,15 @@ public final class Triplets {
     values[size++] = value;
   }
 
+  /** Adds a matrix whose rows and columns go to these places. */
+  void add(SparseMatrix part, int[] toRows, int[] toColumns) {
+    for (int i = 0; i < part.rows(); i++) {
+      for (int at = part.starts()[i]; at < part.starts()[i + 1]; at++) {
+        add(toRows[i], toColumns[part.indices()[at]], part.data()[at]);
+      }
+    }
+  }
+
   public SparseMatrix build() {
     int[] starts = new int[columns + 1];
     for (int at = 0; at < size; at++) {

@@ -5,7 +5,6 @@ import equispark.guard.Pulse;
 import equispark.interior.Curved;
 import equispark.linalg.Linearisation;
 import equispark.linalg.SparseMatrix;
-import equispark.linalg.Triplets;
 import equispark.linalg.Vectors;
 import equispark.problem.Compiled;
 import equispark.problem.Equilibrium;
@@ -56,7 +55,7 @@ public final class Epigraphs {
         terms.add(part.own.curvature(part.of(z), own));
         first += own.length;
       }
-      return sum(parts, terms, n);
+      return Linearisation.sum(terms, parts.stream().map(Part::places).toList(), n);
     }
 
     @Override
@@ -131,31 +130,12 @@ public final class Epigraphs {
       }
       atKink |= part.own.isAtKink(own);
     }
-    return new JacobianSum.Sum(terms.isEmpty() ? null : sum(operators, terms, n), fault, atKink);
+    Linearisation sum = Linearisation.sum(terms, operators.stream().map(Part::places).toList(), n);
+    return new JacobianSum.Sum(terms.isEmpty() ? null : sum, fault, atKink);
   }
 
   /** Whether the operator is analytic everywhere. */
   public boolean isEntire() {
     return operators.stream().allMatch(part -> part.own.isEntire());
-  }
-
-  private static Linearisation sum(
-      List<? extends Part<?>> parts, List<Linearisation> terms, int n) {
-    if (terms.size() == 1 && parts.get(0).places().length == n) {
-      return terms.get(0);
-    }
-    double[] value = new double[n];
-    Triplets entries = new Triplets(n, n);
-    for (int p = 0; p < parts.size(); p++) {
-      int[] places = parts.get(p).places();
-      SparseMatrix own = terms.get(p).jacobian();
-      for (int i = 0; i < places.length; i++) {
-        value[places[i]] += terms.get(p).value()[i];
-        for (int at = own.starts()[i]; at < own.starts()[i + 1]; at++) {
-          entries.add(places[i], places[own.indices()[at]], own.data()[at]);
-        }
-      }
-    }
-    return new Linearisation(value, entries.build());
   }
 }

@@ -169,6 +169,21 @@ class StructureTest extends FormulaTestBase {
   }
 
   @Test
+  void wideSumsStaySparseAmongSeveralMembersWithKinks() throws IOException {
+    shell
+        .solve(
+            job(
+                """
+        variables = [{ name = q, size = 10000 }], combine.equilibria = mean
+        equilibria = [
+          { minimise = `sum(abs(q - 1)) + (sum(q) - 50000)^2 / 10000` }
+          { minimise = `sum(max(q, 0)) + sum(q.^2)` }]"""),
+            "out")
+        .exits(0, "converged", "proved");
+    assertThat(shell.x("out")).containsExactly(Vectors.filled(10_000, 2), within(1e-7));
+  }
+
+  @Test
   void aLongChainOfDefinitionsIsNoNesting() throws IOException {
     String chain =
         IntStream.rangeClosed(1, 500)

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.api.Assertions.assertSame;
 
 import equispark.testing.Draw;
+import java.util.ArrayList;
 import java.util.List;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -42,6 +43,34 @@ class SparseTest {
     assertSame(
         a.select(some, some),
         DenseMatrix.of(some.length, some.length, (i, j) -> a.get(some[i], some[j])));
+  }
+
+  @Property(tries = 200, seed = "13")
+  void operatorsOnSomeVariablesAddUpWithTheirSumsKeptApart(@ForAll long seed) {
+    Draw draw = new Draw(seed);
+    int n = draw.whole(1, 12);
+    List<Linearisation> terms = new ArrayList<>();
+    List<int[]> places = new ArrayList<>();
+    Linearisation expected = Linearisation.zero(n);
+    for (int count = draw.whole(0, 4); count > 0; count--) {
+      int[] own = Vectors.where(n, j -> j == 0 || draw.chance(0.6));
+      int m = own.length;
+      int wide = draw.whole(1, 3);
+      Linearisation term =
+          new Linearisation(
+              draw.vector(m),
+              draw.sparse(m, m, 2),
+              draw.sparse(m, wide, 1),
+              draw.sparse(wide, m, m));
+      terms.add(term);
+      places.add(own);
+      expected = expected.plus(1, term.through(SparseMatrix.identity(m).spread(own, n)));
+    }
+    Linearisation sum = Linearisation.sum(terms, places, n);
+
+    assertThat(sum.value()).containsExactly(expected.value(), within(1e-14));
+    assertSame(sum.sparse(), expected.sparse().dense());
+    assertSame(sum.jacobian(), expected.jacobian().dense());
   }
 
   @Property(tries = 200, seed = "11")
