@@ -10,6 +10,7 @@ import equispark.linalg.Vectors;
 import equispark.qp.Polyhedron;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -69,7 +70,7 @@ public record AffineVi(SparseMatrix matrix, double[] offset, Polyhedron set) {
       memory.rough &= path.isRoughlyDone();
       if (memory.rough) {
         return Optional.of(problem.unscale(best));
-      } else if (path.isWarm() && best.error() > Tolerances.EXACT) {
+      } else if (path.warm && best.error() > Tolerances.EXACT) {
         best = follow(problem, 1);
       }
     }
@@ -88,6 +89,30 @@ public record AffineVi(SparseMatrix matrix, double[] offset, Polyhedron set) {
               + Text.number(best.error()));
     }
     return Optional.of(problem.unscale(best));
+  }
+
+  /**
+   * The (x, λ) at which the constraints of C balance the operator: x in another set, and Mx + q + Σ
+   * λ · normal = 0, where each base + λ has a sign that its constraint's finite sides allow. The λ
+   * of bounds are not variables: they turn equations into inequalities.
+   *
+   * @param base multipliers that q already holds
+   */
+  public Polyhedron balances(Polyhedron within, double[] base) {
+    int k = set.rowCount();
+    int[] rows = Arrays.stream(set.constraints()).filter(c -> c < k).toArray();
+    // Multipliers are counted in units of the matrix, so that neither drowns the other in a row.
+    double unit = matrix.data().length == 0 ? 1 : Vectors.maxAbs(matrix.data());
+    IntToDoubleFunction least =
+        c -> Double.isFinite(set.lower(c)) ? Double.NEGATIVE_INFINITY : -base[c] / unit;
+    IntToDoubleFunction most =
+        c -> Double.isFinite(set.upper(c)) ? Double.POSITIVE_INFINITY : -base[c] / unit;
+    return within
+        .times(Vectors.of(rows, least), Vectors.of(rows, most))
+        .and(
+            matrix.times(1 / unit).beside(set.rows().selectRows(rows).transposed()),
+            Vectors.of(offset.length, j -> -offset[j] / unit - most.applyAsDouble(k + j)),
+            Vectors.of(offset.length, j -> -offset[j] / unit - least.applyAsDouble(k + j)));
   }
 
   private boolean isDefinite() {
@@ -148,7 +173,8 @@ public record AffineVi(SparseMatrix matrix, double[] offset, Polyhedron set) {
       }
     }
     if (inside.error() < Tolerances.LAST_POLISH) {
-      int passes = (int) Math.max(PATH_PASSES, Math.min(LAST_PASSES, LAST_WORK / path.work()));
+      int passes =
+          (int) Math.max(PATH_PASSES, Math.min(LAST_PASSES, LAST_WORK / path.system.work()));
       best = best.orBetter(new Polish(problem, inside).run(passes, true));
     }
     return best.error() <= Tolerances.ACCEPTED / 10 ? best : inside.orBetter(best);

@@ -1,6 +1,7 @@
 package equispark.interior;
 
 import equispark.linalg.Vectors;
+import equispark.qp.Polyhedron;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.function.IntToDoubleFunction;
@@ -31,10 +32,14 @@ final class CentralPath implements PredictorCorrector<CentralPath.Direction> {
   /** A move of each side's s and z for a change of the products, and of x and the multipliers. */
   record Direction(double[] s, double[] z, double[] change, KktSystem.Solved solved) {}
 
+  final KktSystem system;
+
+  /** Whether it has started from a point of an earlier path. */
+  final boolean warm;
+
   private final Equilibrated problem;
-  private final KktSystem system;
+  private final Polyhedron box;
   private final PathMemory memory;
-  private final boolean warm;
   private final int[] sides;
 
   private final int n;
@@ -68,14 +73,14 @@ final class CentralPath implements PredictorCorrector<CentralPath.Direction> {
   CentralPath(Equilibrated problem, double depth, PathMemory memory) {
     this.problem = problem;
     this.memory = memory;
+    box = problem.levels;
     n = problem.n;
     k = problem.k;
     system = new KktSystem(problem.matrix, problem.rows, whole -> memory.shape(problem));
-    IntToDoubleFunction level = t -> problem.level(t / 2, t % 2);
+    IntToDoubleFunction level = t -> box.level(t / 2, t % 2);
     sides =
         Vectors.where(
-            2 * (k + n),
-            t -> !problem.isEquality(t / 2) && Double.isFinite(level.applyAsDouble(t)));
+            2 * (k + n), t -> !box.isEquality(t / 2) && Double.isFinite(level.applyAsDouble(t)));
     owner = Arrays.stream(sides).map(t -> t / 2).toArray();
     sign = Vectors.of(sides, t -> t % 2 == 0 ? -1 : 1);
     levels = Vectors.of(sides, level);
@@ -86,7 +91,7 @@ final class CentralPath implements PredictorCorrector<CentralPath.Direction> {
     warm = memory.restore(this::resume);
     if (!warm) {
       start();
-      StartingPoint.shiftInside(problem, x, s, z, depth);
+      shiftInside(depth);
       measure();
     }
   }
@@ -94,11 +99,6 @@ final class CentralPath implements PredictorCorrector<CentralPath.Direction> {
   /** Whether its caller is content with the present point. */
   boolean isRoughlyDone() {
     return memory.accepts(error(), primalError);
-  }
-
-  /** Whether it has started from a point of an earlier path. */
-  boolean isWarm() {
-    return warm;
   }
 
   /** Moves to a point of an earlier path, and tells whether that is near this one. */
@@ -117,19 +117,15 @@ final class CentralPath implements PredictorCorrector<CentralPath.Direction> {
     return Math.max(primalError, dualError) <= NEAR * gap;
   }
 
-  double work() {
-    return system.work();
-  }
-
   /** The distance inside a side. */
   private double slack(int t) {
     return sign[t] * (levels[t] - values[owner[t]]);
   }
 
-  /** The least x and the least multipliers that meet the equations, moved well inside. */
+  /** The least x and the least multipliers that meet the equations. */
   private void start() {
-    double[] diagonal = Vectors.of(n + k, i -> i < n ? 1 : problem.isEquality(i - n) ? 0 : -1);
-    double[] target = Vectors.of(n + k, i -> problem.clamp(i < n ? k + i : i - n, 0));
+    double[] diagonal = Vectors.of(n + k, i -> i < n ? 1 : box.isEquality(i - n) ? 0 : -1);
+    double[] target = Vectors.of(n + k, i -> box.clamp(i < n ? k + i : i - n, 0));
     system.factorise(diagonal, 0, Tolerances.POLISH_SHIFTS.get(0));
 
     x = Arrays.copyOf(system.solve(target), n);
@@ -141,12 +137,44 @@ final class CentralPath implements PredictorCorrector<CentralPath.Direction> {
     Arrays.setAll(s, this::slack);
     for (int t = 0; t < s.length; t++) {
       double own = sign[t] * multipliers[owner[t]];
-      z[t] = Double.isFinite(problem.level(owner[t], -sign[t])) ? Math.max(0, own) : own;
+      z[t] = Double.isFinite(box.level(owner[t], -sign[t])) ? Math.max(0, own) : own;
+    }
+  }
+
+  /**
+   * Mehrotra's shift of the slacks and multipliers to positive ones of balanced size.
+   *
+   * @param depth a factor by which they are to lie further inside than usual
+   */
+  private void shiftInside(double depth) {
+    // The median level that is not zero is the only sign of x's size if the equations have none.
+    double[] given = Vectors.joined(box.lb(), box.ub());
+    double most = Tolerances.FAR_SIDE * Tolerances.FAR_SIDE * Math.max(1, problem.length(x));
+    double typical = Vectors.medianAbs(Arrays.stream(given).filter(v -> v != 0).toArray());
+    double inside = Math.max(Math.min(most, typical), Tolerances.START_DEPTH * problem.length(x));
+    double primal = Math.max(inside, -1.5 * Vectors.min(s));
+    double dual = Math.max(Tolerances.START_DEPTH * problem.force(x), -1.5 * Vectors.min(z));
+    double far = Tolerances.FAR_SIDE * Math.max(primal + problem.length(x), Vectors.min(s));
+    double product = 0;
+    double slacks = 0;
+    double pushes = 0;
+    for (int t = 0; t < s.length; t++) {
+      if (s[t] <= far) {
+        product += (s[t] + primal) * (z[t] + dual);
+        slacks += s[t] + primal;
+        pushes += z[t] + dual;
+      }
+    }
+    primal = Math.sqrt(depth) * (primal + product / pushes / 2);
+    dual = depth * (dual + product / slacks / 2);
+    for (int t = 0; t < s.length; t++) {
+      z[t] = s[t] <= far ? z[t] + dual : primal * dual / s[t];
+      s[t] += primal;
     }
   }
 
   private void measure() {
-    Arrays.setAll(multipliers, c -> problem.isEquality(c) ? multipliers[c] : 0);
+    Arrays.setAll(multipliers, c -> box.isEquality(c) ? multipliers[c] : 0);
     for (int t = 0; t < s.length; t++) {
       multipliers[owner[t]] += sign[t] * z[t];
     }
@@ -158,8 +186,7 @@ final class CentralPath implements PredictorCorrector<CentralPath.Direction> {
     dualError = Vectors.max(n, j -> Math.abs(forces[j]) / (forceTerms[j] + Math.abs(ofBounds[j])));
     primalError =
         Math.max(
-            Vectors.max(
-                k, r -> problem.isEquality(r) ? problem.excess(r, values[r]) / terms[r] : 0),
+            Vectors.max(k, r -> box.isEquality(r) ? box.excess(r, values[r]) / terms[r] : 0),
             Vectors.max(s.length, t -> Math.abs(s[t] - slack(t)) / (terms[owner[t]] + s[t])));
     double[] operator = problem.matrix.timesPlus(x, problem.offset);
     double work =
@@ -202,7 +229,7 @@ final class CentralPath implements PredictorCorrector<CentralPath.Direction> {
     for (int t = 0; t < s.length; t++) {
       stiffness[owner[t]] += z[t] / s[t];
     }
-    double[] ofRows = Vectors.of(k, r -> problem.isEquality(r) ? 0 : -1 / stiffness[r]);
+    double[] ofRows = Vectors.of(k, r -> box.isEquality(r) ? 0 : -1 / stiffness[r]);
     double[] diagonal = Vectors.joined(Vectors.from(stiffness, k), ofRows);
     Direction affine = predictor(diagonal, Vectors.times(-1, Vectors.times(s, z)));
     Move<Direction> planned = plan(affine, gap, system.factorCost() > COSTLY ? 3 : 1);
@@ -297,8 +324,7 @@ final class CentralPath implements PredictorCorrector<CentralPath.Direction> {
     }
     double[] ofForces = Vectors.of(n, j -> -forces[j] - pull[k + j]);
     double[] ofRows =
-        Vectors.of(
-            k, r -> problem.isEquality(r) ? problem.lower[r] - values[r] : -pull[r] / stiffness[r]);
+        Vectors.of(k, r -> box.isEquality(r) ? box.lower(r) - values[r] : -pull[r] / stiffness[r]);
     KktSystem.Solved answer = system.solve(Vectors.joined(ofForces, ofRows), weights, REFINEMENTS);
     double[] solved = answer.x();
     double[] ds = new double[s.length];

@@ -131,8 +131,7 @@ public record Conflict(double loosening, int[] constraints) {
     Polyhedron set = problem.set();
     int k = set.rowCount();
     int m = set.dimension();
-    Polyhedron balanced =
-        Balances.within(set, set, problem.matrix(), problem.offset(), new double[k + m]);
+    Polyhedron balanced = problem.balances(set, new double[k + m]);
     double[] units =
         Vectors.of(k + m, r -> r < k ? 0 : 1 / Math.max(balanced.length(r), Tolerances.ACCEPTED));
     int[] involved = of(balanced, units).map(Conflict::constraints).orElse(null);

@@ -25,8 +25,10 @@ final class Equilibrated {
   final SparseMatrix rows;
   final SparseMatrix columns;
   final double[] offset;
-  final double[] lower;
-  final double[] upper;
+
+  /** A box with the levels of all constraints as its bounds. */
+  final Polyhedron levels;
+
   final boolean symmetric;
 
   private final AffineVi original;
@@ -61,7 +63,7 @@ final class Equilibrated {
     int count = set.rowCount();
     free = Vectors.where(set.dimension(), j -> !isNarrow(set, count + j));
     fixed = Vectors.of(set.dimension(), j -> isNarrow(set, count + j) ? set.lower(count + j) : 0);
-    double[] levels = set.rows().times(fixed);
+    double[] ofFixed = set.rows().times(fixed);
     double[] levelTerms = set.rows().terms(fixed);
     n = free.length;
     double[] reach = set.rows().terms(Vectors.spread(Vectors.filled(n, 1), free, fixed.length));
@@ -69,7 +71,7 @@ final class Equilibrated {
     IntPredicate matters =
         r ->
             reach[r] > Tolerances.CONSTANT_ROW
-                || set.excess(r, levels[r]) > Tolerances.TYPED * (levelTerms[r] + size);
+                || set.excess(r, ofFixed[r]) > Tolerances.TYPED * (levelTerms[r] + size);
     twins =
         new TwinRows(
             set, Arrays.stream(set.constraints()).filter(c -> c < count).filter(matters).toArray());
@@ -90,15 +92,16 @@ final class Equilibrated {
     columns = rows.transposed();
     offset = Vectors.times(forceScales, q);
     symmetric = matrix.isSymmetric(Tolerances.SYMMETRIC);
-    lower = new double[k + n];
-    upper = new double[k + n];
+    double[] lower = new double[k + n];
+    double[] upper = new double[k + n];
     for (int c = 0; c < k + n; c++) {
       int own = originalOf(c);
-      lower[c] = (c < k ? twins.lower(own) - levels[own] : set.lower(own)) * scales[c];
-      double high = c < k ? twins.upper(own) - levels[own] : set.upper(own);
+      lower[c] = (c < k ? twins.lower(own) - ofFixed[own] : set.lower(own)) * scales[c];
+      double high = c < k ? twins.upper(own) - ofFixed[own] : set.upper(own);
       upper[c] = isNarrow(set, own) ? lower[c] : high * scales[c];
     }
 
+    levels = Polyhedron.box(lower, upper);
     double[] terms =
         Vectors.plus(problem.matrix().terms(fixed), 1, Vectors.map(problem.offset(), Math::abs));
     constantForces = Vectors.times(forceScales, Vectors.select(terms, free));
@@ -107,7 +110,7 @@ final class Equilibrated {
     double slope = Vectors.maxAbs(matrix.data());
     double force = Math.max(Vectors.maxAbs(constantForces), slope * leastLength);
     leastForce = force > 0 ? force : 1;
-    double demanded = Vectors.max(k + n, c -> excess(c, 0));
+    double demanded = Vectors.max(k + n, c -> levels.excess(c, 0));
     mostTerms = Tolerances.MOST_TERMS * Math.max(leastForce, slope * Math.max(1, demanded));
     double[] sides = Vectors.joined(Vectors.joined(lower, upper), constantLevels);
     double level = Vectors.maxAbs(Arrays.stream(sides).filter(Double::isFinite).toArray());
@@ -183,25 +186,7 @@ final class Equilibrated {
   }
 
   private double sign(int own) {
-    return own < original.set().rowCount() ? twins.sign(own) : 1;
-  }
-
-  /** The upper level for a positive sign, and else the lower. */
-  double level(int c, double sign) {
-    return sign > 0 ? upper[c] : lower[c];
-  }
-
-  /** How far a value lies outside a constraint; negative inside. */
-  double excess(int c, double value) {
-    return Math.max(value - upper[c], lower[c] - value);
-  }
-
-  double clamp(int c, double value) {
-    return Math.max(lower[c], Math.min(upper[c], value));
-  }
-
-  boolean isEquality(int c) {
-    return lower[c] == upper[c];
+    return own < original.set().rowCount() ? twins.signs[own] : 1;
   }
 
   /** The value of every constraint. */
@@ -259,11 +244,13 @@ final class Equilibrated {
     boolean bare = start.multipliers().length == 0;
     for (int c = 0; c < k + n; c++) {
       double near = (bare ? 1 : -1) * Tolerances.EXACT * terms[c];
-      int touched = values[c] >= upper[c] - near ? 1 : values[c] <= lower[c] + near ? -1 : 0;
+      int touched =
+          values[c] >= levels.upper(c) - near ? 1 : values[c] <= levels.lower(c) + near ? -1 : 0;
       int own = start.pressed().get(bearer(c, 1)) ? bearer(c, 1) : bearer(c, -1);
       double given = bare ? 0 : sign(own) * start.multipliers()[own];
       boolean held =
-          isEquality(c) || (start.pressed().get(own) && Double.isFinite(level(c, given)));
+          levels.isEquality(c)
+              || (start.pressed().get(own) && Double.isFinite(levels.level(c, given)));
       multipliers[c] = held && !bare ? given * forceScale / scales[c] : Double.MIN_NORMAL * touched;
     }
     return new Solution(
@@ -304,7 +291,7 @@ final class Equilibrated {
   double violation(double[] x) {
     double[] values = values(x);
     double[] terms = valueTerms(x);
-    return Vectors.max(k + n, c -> excess(c, values[c]) / terms[c]);
+    return Vectors.max(k + n, c -> levels.excess(c, values[c]) / terms[c]);
   }
 
   /** Whether x is far larger than the data asks for, as it becomes along a ray. */

@@ -34,7 +34,7 @@ final class GaussSeidel {
       for (int j = 0; j < n; j++) {
         double force = problem.matrix.dot(j, x) + problem.offset[j];
         double free = x[j] - force / diagonal[j];
-        double next = problem.clamp(j, free);
+        double next = problem.levels.clamp(j, free);
         double held = next == free ? 0 : -force;
         changed += (held == 0) == (forces[j] == 0) ? 0 : 1;
         moved += diagonal[j] * (next - x[j]) * (next - x[j]);

@@ -52,7 +52,7 @@ final class Polish {
     multipliers = near.multipliers().clone();
     double[] signs = Vectors.of(k + n, c -> near.pressed().get(c) ? multipliers[c] : 0);
     side = new int[k + n];
-    Arrays.setAll(side, c -> problem.isEquality(c) ? 1 : (int) Math.signum(signs[c]));
+    Arrays.setAll(side, c -> problem.levels.isEquality(c) ? 1 : (int) Math.signum(signs[c]));
   }
 
   /**
@@ -97,7 +97,7 @@ final class Polish {
       if (side[c] == 0) {
         multipliers[c] = 0;
       } else if (c >= k) {
-        x[c - k] = problem.level(c, side[c]);
+        x[c - k] = problem.levels.level(c, side[c]);
       }
     }
     free = Vectors.where(n, j -> side[k + j] == 0);
@@ -162,7 +162,8 @@ final class Polish {
     for (int j = 0; j < n; j++) {
       multipliers[k + j] = side[k + j] == 0 ? 0 : -forces[j];
     }
-    double[] misses = Vectors.of(held, r -> problem.level(r, side[r]) - problem.rows.dot(r, x));
+    double[] misses =
+        Vectors.of(held, r -> problem.levels.level(r, side[r]) - problem.rows.dot(r, x));
     residual = Vectors.joined(Vectors.of(free, j -> -forces[j]), misses);
     double[] terms = Vectors.select(problem.forceTerms(x, multipliers), free);
     weights = Vectors.inverse(Vectors.joined(terms, Vectors.select(problem.valueTerms(x), held)));
@@ -184,9 +185,10 @@ final class Polish {
     IntToDoubleFunction fault =
         c ->
             side[c] == 0
-                ? problem.excess(c, values[c]) / terms[c]
+                ? problem.levels.excess(c, values[c]) / terms[c]
                 : -side[c] * multipliers[c] / forces[c];
-    return Vectors.of(k + n, c -> problem.isEquality(c) ? 0 : Math.max(0, fault.applyAsDouble(c)));
+    return Vectors.of(
+        k + n, c -> problem.levels.isEquality(c) ? 0 : Math.max(0, fault.applyAsDouble(c)));
   }
 
   /** Goes back to where the last move first met a wrong constraint, and flips those met there. */
@@ -197,7 +199,7 @@ final class Polish {
     for (int c : wrong) {
       double share =
           side[c] == 0
-              ? (problem.clamp(c, after[c]) - before[c]) / (after[c] - before[c])
+              ? (problem.levels.clamp(c, after[c]) - before[c]) / (after[c] - before[c])
               : fromMultipliers[c] / (fromMultipliers[c] - multipliers[c]);
       shares[c] = share > 0 && share <= 1 ? share : 0;
     }
@@ -210,7 +212,7 @@ final class Polish {
   private void flip(int[] wrong) {
     double[] values = problem.values(x);
     for (int c : wrong) {
-      side[c] = side[c] != 0 ? 0 : values[c] > problem.upper[c] ? 1 : -1;
+      side[c] = side[c] != 0 ? 0 : values[c] > problem.levels.upper(c) ? 1 : -1;
     }
   }
 

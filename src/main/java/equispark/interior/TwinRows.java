@@ -3,6 +3,10 @@ package equispark.interior;
 import equispark.linalg.SparseMatrix;
 import equispark.linalg.Vectors;
 import equispark.qp.Polyhedron;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 
 /**
@@ -18,7 +22,7 @@ final class TwinRows {
   private final int[] tightestAbove;
 
   /** 1 or −1: each row's normal over that of the row that stands for it. */
-  private final double[] signs;
+  final double[] signs;
 
   private final Polyhedron set;
 
@@ -31,49 +35,28 @@ final class TwinRows {
     tightestBelow = IntStream.range(0, set.rowCount()).toArray();
     tightestAbove = tightestBelow.clone();
     signs = Vectors.filled(set.rowCount(), 1);
-    SparseMatrix normals = set.rows();
-    int[] byHash = new int[4 * Integer.highestOneBit(rows.length + 1)];
+    SparseMatrix a = set.rows();
+    double[] leads =
+        Vectors.of(a.rows(), r -> a.count(r) > 0 && a.data()[a.starts()[r]] < 0 ? -1 : 1);
+    Map<Integer, Integer> firsts =
+        new TreeMap<>(order(a.scaledBy(leads, Vectors.filled(a.columns(), 1))));
     IntStream.Builder own = IntStream.builder();
     for (int r : rows) {
-      int slot = hash(normals, r) & (byHash.length - 1);
-      double sign = 0;
-      while (byHash[slot] > 0 && (sign = sign(normals, byHash[slot] - 1, r)) == 0) {
-        slot = (slot + 1) & (byHash.length - 1);
-      }
-      if (sign == 0) {
-        byHash[slot] = r + 1;
-      }
-      if (sign == 0 || !join(byHash[slot] - 1, r, sign)) {
+      Integer first = firsts.putIfAbsent(r, r);
+      if (first == null || !join(first, r, leads[first] * leads[r])) {
         own.add(r);
       }
     }
     kept = own.build().toArray();
   }
 
-  private static int hash(SparseMatrix normals, int r) {
-    long hash = 0;
-    for (int at = normals.starts()[r]; at < normals.starts()[r + 1]; at++) {
-      double entry = normals.data()[at] * Math.signum(normals.data()[normals.starts()[r]]);
-      hash = (hash + normals.indices()[at] + Double.hashCode(entry)) * 0x9E3779B97F4A7C15L;
-    }
-    return Long.hashCode(hash);
-  }
-
-  /** 0 if two rows are no twins. */
-  private static double sign(SparseMatrix normals, int a, int b) {
-    int first = normals.starts()[a];
-    int other = normals.starts()[b];
-    if (normals.count(a) != normals.count(b)) {
-      return 0;
-    }
-    double sign = normals.count(a) == 0 || normals.data()[first] == normals.data()[other] ? 1 : -1;
-    for (int k = 0; k < normals.count(a); k++) {
-      if (normals.indices()[first + k] != normals.indices()[other + k]
-          || normals.data()[first + k] != sign * normals.data()[other + k]) {
-        return 0;
-      }
-    }
-    return sign;
+  /** An order in which only equal rows tie. */
+  private static Comparator<Integer> order(SparseMatrix a) {
+    int[] at = a.starts();
+    Comparator<Integer> byColumns =
+        (i, j) -> Arrays.compare(a.indices(), at[i], at[i + 1], a.indices(), at[j], at[j + 1]);
+    return byColumns.thenComparing(
+        (i, j) -> Arrays.compare(a.data(), at[i], at[i + 1], a.data(), at[j], at[j + 1]));
   }
 
   private boolean join(int r, int twin, double sign) {
@@ -106,9 +89,5 @@ final class TwinRows {
   /** The row to which a multiplier of a kept row belongs. */
   int bearer(int r, double multiplier) {
     return multiplier > 0 ? tightestAbove[r] : tightestBelow[r];
-  }
-
-  double sign(int r) {
-    return signs[r];
   }
 }

@@ -51,7 +51,7 @@ class SimilarProblemsTest {
     new AffineVi(SparseMatrix.zero(m, m), cost, set).solve(null, memory);
     AffineVi changed =
         new AffineVi(SparseMatrix.zero(m, m), Vectors.plus(cost, 1e-3, draw.vector(m)), set);
-    assertThat(new CentralPath(new Equilibrated(changed), 1, memory).isWarm()).isTrue();
+    assertThat(new CentralPath(new Equilibrated(changed), 1, memory).warm).isTrue();
     assertThat(changed.solve(null, memory).orElseThrow().x())
         .containsExactly(changed.solve().orElseThrow().x(), within(1e-9));
   }
