@@ -33,7 +33,8 @@ record Checkpoints(OutputFolder folder) {
     for (String name : newestFirst()) {
       try {
         Optional<Checkpoint> whole =
-            Checkpoint.decode(folder.storage().read(folder.file(name), Integer.MAX_VALUE - 8));
+            CheckpointFormat.decode(
+                folder.storage().read(folder.file(name), Integer.MAX_VALUE - 8));
         if (whole.isPresent()) {
           return whole;
         }
@@ -49,7 +50,8 @@ record Checkpoints(OutputFolder folder) {
     folder
         .storage()
         .writeAtOnce(
-            folder.file(name(checkpoint.iteration())), out -> out.write(checkpoint.encode()));
+            folder.file(name(checkpoint.iteration())),
+            out -> out.write(CheckpointFormat.encode(checkpoint)));
     newestFirst().stream().skip(KEPT).forEach(name -> folder.storage().delete(folder.file(name)));
   }
 

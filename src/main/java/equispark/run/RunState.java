@@ -91,15 +91,10 @@ public final class RunState {
           "--resume",
           "the checkpoint was made with another method or other parameters; only stop, checkpoint, engine and partitions may change");
     }
+    long n = last.iteration();
     last =
         new Checkpoint(
-            problem,
-            parameters,
-            last.iteration(),
-            rounds(),
-            last.seconds(),
-            last.x(),
-            last.memory());
+            0, problem, parameters, n, rounds(), last.seconds(), last.x(), last.memory());
   }
 
   public void beginLoop() {
@@ -111,7 +106,7 @@ public final class RunState {
   public double advance(double[] x, Iteration.Memory memory) {
     double step = Vectors.distance(x, last.x());
     long n = last.iteration() + 1;
-    last = new Checkpoint(last.problem(), last.parameters(), n, rounds(), seconds(), x, memory);
+    last = new Checkpoint(0, last.problem(), last.parameters(), n, rounds(), seconds(), x, memory);
     return step;
   }
 

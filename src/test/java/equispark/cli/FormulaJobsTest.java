@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import equispark.linalg.Vectors;
-import equispark.run.Checkpoint;
+import equispark.output.CheckpointFormat;
 import equispark.testing.Spark;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -222,7 +222,7 @@ class FormulaJobsTest extends FormulaTestBase {
     for (int iterations = 40; iterations < 60; iterations++) {
       shell.solve(job, "out", "--overwrite", "stop.iterations=" + iterations).exits(3);
       double last =
-          Checkpoint.decode(Files.readAllBytes(shell.checkpoints("out").get(0)))
+          CheckpointFormat.decode(Files.readAllBytes(shell.checkpoints("out").get(0)))
               .orElseThrow()
               .x()[0];
       assertThat(Math.abs(shell.x("out")[0] - 2)).isLessThanOrEqualTo(Math.abs(last - 2));

@@ -3,7 +3,7 @@ package equispark.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import equispark.linalg.Products;
-import equispark.run.Checkpoint;
+import equispark.output.CheckpointFormat;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -76,7 +76,7 @@ class LauncherIT extends ShellTestBase {
     }
     assertThat(shell.folder.resolve("out/result.json")).doesNotExist();
     long reached =
-        Checkpoint.decode(Files.readAllBytes(shell.checkpoints("out").get(0)))
+        CheckpointFormat.decode(Files.readAllBytes(shell.checkpoints("out").get(0)))
             .orElseThrow()
             .iteration();
     shell.solve(job, "out", "--resume", "stop.iterations=" + (reached + 3)).exits(0);
