@@ -2,13 +2,11 @@ package equispark.method.cuttingplane;
 
 import equispark.linalg.Vectors;
 import equispark.method.Evidence;
-import equispark.method.MemberCut;
 import equispark.method.MemberSurvey.Trait;
 import equispark.method.Method;
 import equispark.method.NaturalResidual;
 import equispark.method.NoAnswerException;
 import equispark.problem.Problem;
-import equispark.run.Run;
 import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -23,15 +21,12 @@ final class Cutting implements Phase {
   /** Whether they must cut as any other does, since C has hidden variables. */
   final boolean lacksAnchor;
 
-  private final Run run;
-  private final Method.Context context;
-  private final Standing standing;
+  private final Shared run;
+  final Method.Context context;
+  final Standing standing;
 
   /** Newton's solution, as long as the sum has not turned out to curve away from its slice. */
   private @Nullable NewtonLocation straight;
-
-  /** The way to the half-space of the map that last objected. */
-  private double[] objection = {};
 
   /** The moves within the tolerance that x has made in a row. */
   private int calm;
@@ -43,46 +38,48 @@ final class Cutting implements Phase {
   private double lastMove;
   private double[] x;
 
-  private Cutting(Run run, Standing standing, AffineLocation located, List<MemberCut> cuts) {
+  private Cutting(Shared run, Standing standing, AffineLocation located) {
     this.run = run;
     this.standing = standing;
-    context = run.context();
+    context = run.context;
 
     straight = standing.slice();
     relaxation = Relaxation.through(located, context);
-    boolean several = located.members().count() > 1 && !run.problem().isMean();
-    lacksAnchor = several && relaxation.located.set().dimension() > run.problem().dimension();
+    boolean several = located.members().count() > 1 && !run.problem.isMean();
+    lacksAnchor = several && relaxation.located.set().dimension() > run.problem.dimension();
     anchor =
         several && !lacksAnchor ? TangentConeCuts.of(relaxation.located, relaxation.slice) : null;
-    relaxation.add(cuts.stream().filter(cut -> cut.ofMap() || standing.counts()).toList());
+    relaxation.add(
+        run.cuts.get().stream().filter(cut -> cut.ofMap() || standing.counts()).toList());
     if (standing.counts() && straight == null && standing.solution() != null) {
       bracket(standing.solution());
     }
     x = selected();
+    run.cuts = relaxation::cuts;
     if (located.linearised() == null) {
-      relaxation.slice.warning().ifPresent(run.warnings()::add);
+      relaxation.slice.warning().ifPresent(run.warnings::add);
     }
   }
 
   /** Lays the slice, keeps the cuts that still count, and selects. */
-  static Phase begin(Run run, Standing standing, List<MemberCut> cuts) {
-    Problem problem = run.problem();
+  static Phase begin(Shared run, Standing standing) {
+    Problem problem = run.problem;
     AffineLocation located = null;
     try {
       located =
           standing.slice() != null
               ? standing.slice().located()
-              : run.candidates().noting(() -> AffineLocation.of(run.context()));
+              : run.noting(() -> AffineLocation.of(run.context));
       if (located.solution() != null) {
-        run.candidates().note(located.point(problem));
+        run.note(located.point(problem));
       }
       long members = located.members().count();
       boolean whole = members == problem.equilibria().count() && (members == 1 || problem.isMean());
       return problem.selection().optional() && whole && problem.maps().count() == 0
           ? unselected(located, problem, "")
-          : new Cutting(run, standing, located, cuts);
+          : new Cutting(run, standing, located);
     } catch (NoAnswerException end) {
-      return after(end, run, standing, located, cuts, standing.start(), new double[0]);
+      return after(end, run, standing, located, standing.start());
     }
   }
 
@@ -107,7 +104,7 @@ final class Cutting implements Phase {
     } catch (NoAnswerException end) {
       boolean curved = standing.slice() != null && straight == null;
       Standing now = curved ? Standing.byCuts(standing.solution(), false, x) : standing;
-      return after(end, run, now, relaxation.located, cuts(), x, objection);
+      return after(end, run, now, relaxation.located, x);
     }
   }
 
@@ -116,27 +113,27 @@ final class Cutting implements Phase {
     if (straight != null) {
       NewtonLocation.Verdict verdict = straight.judge(x, relaxation.located.units());
       straight = verdict == NewtonLocation.Verdict.DOUBTFUL ? null : straight;
-      boolean cuttable = !run.problem().isMean() && x.length <= Tolerances.MOST_BRACKETED;
-      if (!run.sum().refutation().isEmpty()) {
-        return withdraw(run.sum().refutation());
+      boolean cuttable = !run.problem.isMean() && x.length <= Tolerances.MOST_BRACKETED;
+      if (!run.sum.refutation().isEmpty()) {
+        return withdraw(run.sum.refutation());
       } else if (straight == null && !cuttable) {
         return withdraw("the equilibria are flat in some places only");
       } else if (verdict == NewtonLocation.Verdict.NARROWED) {
-        return begin(run, standing, cuts());
+        return begin(run, standing);
       }
     }
     DeepestCuts cuts = separate(x, lastMove);
     if (standing.counts() && !relaxation.misfit.isSought()) {
-      run.candidates().offer(Candidates.Kind.SELECTED, x, cuts.worst / Vectors.size(x));
+      run.offer(Shared.Kind.SELECTED, x, cuts.worst / Vectors.size(x));
     }
-    cuts.ofMaps().stream().findFirst().ifPresent(cut -> objection = cut.normal().toArray());
+    cuts.ofMaps().stream().findFirst().ifPresent(cut -> run.sum.objection = cut.normal().toArray());
     boolean excluded = relaxation.add(cuts);
     // A point that has long stopped moving is left to the final check.
     int patience =
         cuts.worst <= context.allowed(x) / 2 ? Tolerances.CALM_ROUNDS : Tolerances.STALLED_ROUNDS;
     boolean due = cuts.unsolvedGeneral && standing.counts() && waited++ >= Tolerances.PATIENCE;
     if (due && x.length <= Tolerances.MOST_BRACKETED) {
-      return new ExtragradientLocator(context, this);
+      return new ExtragradientLocator(this);
     } else if (excluded && calm < patience) {
       double[] before = x;
       x = selected();
@@ -162,11 +159,11 @@ final class Cutting implements Phase {
 
   /** One round. A single member that is its own slice has been asked already. */
   DeepestCuts separate(double[] point, double move) {
-    Problem problem = run.problem();
+    Problem problem = run.problem;
     boolean alone = straight != null && problem.equilibria().count() == 1;
-    boolean general = (run.has(Trait.GENERAL) || lacksAnchor) && !problem.isMean() && !alone;
-    DeepestCuts cuts =
-        context.run(new SeparationRound(point, general, standing.counts(), this, move, context));
+    boolean general =
+        (run.context.has(Trait.GENERAL) || lacksAnchor) && !problem.isMean() && !alone;
+    DeepestCuts cuts = context.run(new SeparationRound(point, general, this, move));
     if (problem.isMean() && !standing.counts()) {
       double residual = NaturalResidual.at(point, context, null, true).ofMean(context).length();
       cuts.unsolvedGeneral |= !(residual <= context.allowed(point) / 4);
@@ -181,7 +178,7 @@ final class Cutting implements Phase {
 
   /** The relaxation has a little slack, but a user expects a bound to hold to the bit. */
   private double[] selected() {
-    return run.problem().set().clamp(relaxation.solve());
+    return run.problem.set().clamp(relaxation.solve());
   }
 
   /** x is the selected point, unless sampling refutes what that rests on. */
@@ -190,40 +187,40 @@ final class Cutting implements Phase {
     if (unsolved && standing.solution() != null && canSearch(run)) {
       return withdraw("its cuts settle on a point that does not solve it");
     }
-    run.sum().refute(Sampler.ofEquilibria(context, x, !cuts.unsolvedGeneral, objection));
-    return run.sum().refutation().isEmpty() ? settled() : withdraw(run.sum().refutation());
+    run.sum.sample(x, !cuts.unsolvedGeneral);
+    return run.sum.refutation().isEmpty() ? settled() : withdraw(run.sum.refutation());
   }
 
   /** With x as the point that F selects. */
   Phase settled() {
     Evidence evidence = relaxation.selector.evidence();
     String doubt = Sampler.ofSets(context, x, true, !evidence.binding().isEmpty());
-    return new Settled(x, evidence.doubted(doubt), cuts());
+    return new Settled(x, evidence.doubted(doubt));
   }
 
   /** The sum's own solution and multipliers, for the final check to judge. */
   private static Phase unselected(AffineLocation located, Problem problem, String why) {
     Evidence evidence = new Evidence(why, located.multipliers(problem), List.of());
-    return new Settled(located.point(problem), evidence, List.of());
+    return new Settled(located.point(problem), evidence);
   }
 
   /** F has selected x without the equilibria, so it is the answer if it happens to solve them. */
   private Phase searchUnlessSolved(DeepestCuts cuts) {
-    if (run.problem().isFitted()) {
+    if (run.problem.isFitted()) {
       throw NoAnswerException.undecided(
           standing.reason() + ", so the least misfit among its solutions cannot be found");
     }
-    return cuts.unsolvedGeneral || (run.problem().optimises() && run.sum().isDoubted())
-        ? new Searching(run, standing, this, !cuts.unsolvedGeneral)
+    return cuts.unsolvedGeneral || (run.problem.optimises() && run.sum.isDoubted())
+        ? new Searching(run, this, !cuts.unsolvedGeneral)
         : settled();
   }
 
   private Phase withdraw(String why) {
-    return begin(run, standing.withdrawn(why, x, null), cuts());
+    return begin(run, standing.withdrawn(why, x, null));
   }
 
-  private static boolean canSearch(Run run) {
-    return !run.problem().isMean() && !run.has(Trait.BY_PROX) && !run.problem().isFitted();
+  private static boolean canSearch(Shared run) {
+    return !run.problem.isMean() && !run.context.has(Trait.BY_PROX) && !run.problem.isFitted();
   }
 
   /**
@@ -233,38 +230,31 @@ final class Cutting implements Phase {
    */
   private static Phase after(
       NoAnswerException end,
-      Run run,
+      Shared run,
       Standing standing,
       @Nullable AffineLocation located,
-      List<MemberCut> cuts,
-      double[] x,
-      double[] objection) {
+      double[] x) {
     if (standing.counts() && end.ofSelection && located != null && located.solution() != null) {
-      return unselected(located, run.problem(), String.valueOf(end.getMessage()));
-    } else if (!standing.counts() || !run.has(Trait.UNDECLARED)) {
+      return unselected(located, run.problem, String.valueOf(end.getMessage()));
+    } else if (!standing.counts() || !run.context.has(Trait.UNDECLARED)) {
       throw end;
     }
-    run.sum().refute(Sampler.ofEquilibria(run.context(), standing.solutionOr(x), false, objection));
-    String why = run.sum().refutation();
+    run.sum.sample(standing.solutionOr(x), false);
+    String why = run.sum.refutation();
     boolean searchable =
-        run.has(Trait.BY_VALUES)
+        run.context.has(Trait.BY_VALUES)
             ? x.length <= Tolerances.MOST_DIFFERENCED
             : end.proved && standing.slice() == null;
     if (why.isEmpty() && !(searchable && canSearch(run))) {
       throw end;
     }
     String suspects = "the cuts of %s excluded it, so they cannot be trusted";
-    why = why.isEmpty() ? run.context().survey().say(Trait.UNDECLARED, suspects) : why;
-    return begin(run, standing.withdrawn(why, x, end), cuts);
+    why = why.isEmpty() ? run.context.survey().say(Trait.UNDECLARED, suspects) : why;
+    return begin(run, standing.withdrawn(why, x, end));
   }
 
   @Override
   public double[] point() {
     return x;
-  }
-
-  @Override
-  public List<MemberCut> cuts() {
-    return relaxation.cuts();
   }
 }

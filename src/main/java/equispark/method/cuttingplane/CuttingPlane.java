@@ -3,7 +3,6 @@ package equispark.method.cuttingplane;
 import equispark.interior.NotConvexException;
 import equispark.method.Evidence;
 import equispark.method.Iteration;
-import equispark.method.MemberCut;
 import equispark.method.MemberSurvey.Trait;
 import equispark.method.Method;
 import equispark.method.NoAnswerException;
@@ -12,7 +11,6 @@ import equispark.method.Step;
 import equispark.problem.Problem;
 import equispark.qp.EmptySetException;
 import java.util.ArrayList;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -35,7 +33,7 @@ public final class CuttingPlane implements Method {
 
   @Override
   public Iteration begin(Context context, Iteration.Memory memory) {
-    return new Steps(context, memory.cuts());
+    return new Steps(new Shared(context, memory.cuts()));
   }
 
   @Override
@@ -64,14 +62,11 @@ public final class CuttingPlane implements Method {
 
   /** One run, in which each iteration is a step of its present phase. */
   private static final class Steps implements Iteration {
-    private final Phase.Run run;
-    private final List<MemberCut> remembered;
+    private final Shared run;
     private @Nullable Phase phase;
 
-    Steps(Context context, List<MemberCut> remembered) {
-      Candidates candidates = new Candidates(context.problem().set());
-      run = new Phase.Run(context, new OperatorSum(context), candidates, new LinkedHashSet<>());
-      this.remembered = remembered;
+    Steps(Shared run) {
+      this.run = run;
     }
 
     @Override
@@ -90,17 +85,18 @@ public final class CuttingPlane implements Method {
     }
 
     private Phase begin(long n, double[] x) {
-      Problem problem = run.problem();
-      boolean given = problem.start() != null || run.context().parameters().start().isPresent();
+      Problem problem = run.problem;
+      boolean given = problem.start() != null || run.context.parameters().start().isPresent();
       double[] hint = n > 0 || given ? x : problem.set().inside();
-      return run.has(Trait.DIFFERENTIABLE) || (problem.isMean() && run.has(Trait.GENERAL))
-          ? new Locating(run, hint, remembered, true).next()
-          : Cutting.begin(run, Standing.byCuts(null, false, hint), remembered);
+      return run.context.has(Trait.DIFFERENTIABLE)
+              || (problem.isMean() && run.context.has(Trait.GENERAL))
+          ? new Locating(run, hint, true).next()
+          : Cutting.begin(run, Standing.byCuts(null, false, hint));
     }
 
     /** A conflict proves nothing if it may come from the cuts of a set that is not convex. */
     private NoAnswerException unlessRefuted(NoAnswerException end, double[] x) {
-      String refutation = end.proved ? Sampler.ofSets(run.context(), x, false, true) : "";
+      String refutation = end.proved ? Sampler.ofSets(run.context, x, false, true) : "";
       return refutation.isEmpty() ? end : NoAnswerException.notFound(refutation, end);
     }
 
@@ -114,24 +110,23 @@ public final class CuttingPlane implements Method {
     /** Cuts of moved sets hold only with the point that moved them, which is not stored. */
     @Override
     public Memory memory() {
-      List<MemberCut> cuts = phase == null ? remembered : phase.cuts();
-      return new Memory(null, run.problem().isFitted() ? List.of() : cuts, Map.of());
+      return new Memory(null, run.problem.isFitted() ? List.of() : run.cuts.get(), Map.of());
     }
 
     @Override
     public List<double[]> candidates() {
-      return run.candidates().points();
+      return run.points();
     }
 
     @Override
     public List<String> warnings() {
-      List<String> warnings = new ArrayList<>(run.warnings());
-      String refutation = run.sum().refutation();
+      List<String> warnings = new ArrayList<>(run.warnings);
+      String refutation = run.sum.refutation();
       // A matrix that is not monotone has had its warning before the run.
-      if (settled().isPresent() && !refutation.isEmpty() && !run.has(Trait.NOT_MONOTONE)) {
+      if (settled().isPresent() && !refutation.isEmpty() && !run.context.has(Trait.NOT_MONOTONE)) {
         warnings.add(
             refutation
-                + (run.problem().optimises()
+                + (run.problem.optimises()
                     ? ": x is a local optimum, and may not be the best"
                     : ": if it states an objective, x is a stationary point and may not be the optimum"));
       }

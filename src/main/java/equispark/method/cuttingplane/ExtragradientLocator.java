@@ -6,7 +6,6 @@ import equispark.engine.Workspace;
 import equispark.linalg.DomainException;
 import equispark.linalg.NumericalException;
 import equispark.linalg.Vectors;
-import equispark.method.MemberCut;
 import equispark.method.MemberSurvey.Trait;
 import equispark.method.Method;
 import equispark.method.ScaleProbes;
@@ -14,7 +13,6 @@ import equispark.problem.Equilibrium;
 import equispark.problem.Member;
 import equispark.problem.NonlinearEquilibrium;
 import java.io.Serializable;
-import java.util.List;
 
 /**
  * Finds a common solution of the equilibria that are not monotone and affine: their averaged
@@ -38,8 +36,8 @@ final class ExtragradientLocator implements Phase {
   private int idle;
   private int rounds;
 
-  ExtragradientLocator(Method.Context context, Cutting cutting) {
-    this.context = context;
+  ExtragradientLocator(Cutting cutting) {
+    context = cutting.context;
     this.cutting = cutting;
     reference = ScaleProbes.at(cutting.point(), context);
     x = reference.centre();
@@ -104,11 +102,6 @@ final class ExtragradientLocator implements Phase {
   @Override
   public double[] point() {
     return best;
-  }
-
-  @Override
-  public List<MemberCut> cuts() {
-    return cutting.cuts();
   }
 
   /** The members' moves added up, and the factor by which their steps must shrink to be safe. */

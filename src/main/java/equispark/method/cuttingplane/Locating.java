@@ -9,12 +9,10 @@ import equispark.interior.Subproblem;
 import equispark.linalg.Linearisation;
 import equispark.linalg.NumericalException;
 import equispark.linalg.Vectors;
-import equispark.method.MemberCut;
 import equispark.method.MemberSurvey.Trait;
 import equispark.problem.Problem;
 import equispark.qp.EmptySetException;
 import equispark.qp.Polyhedron;
-import equispark.run.Run;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -29,9 +27,8 @@ final class Locating implements Phase {
   private static final double FINEST = 1e-7;
   private static final int ROUGH_STEPS = 20;
 
-  private final Run run;
+  private final Shared run;
   private final OperatorSum sum;
-  private final List<MemberCut> cuts;
   private final CurvedVi solver;
   private final Newton newton;
   private final Linearisation first;
@@ -47,15 +44,14 @@ final class Locating implements Phase {
    *
    * @throws BadInputException if it is not defined there either
    */
-  Locating(Run run, double[] hint, List<MemberCut> cuts, boolean restartable) {
+  Locating(Shared run, double[] hint, boolean restartable) {
     this.run = run;
-    this.cuts = cuts;
     this.restartable = restartable;
-    sum = run.sum();
-    Polyhedron set = run.problem().set();
-    double[] own = Objects.requireNonNullElse(run.problem().start(), set.inside());
+    sum = run.sum;
+    Polyhedron set = run.problem.set();
+    double[] own = Objects.requireNonNullElse(run.problem.start(), set.inside());
     CurvedVi projector = new CurvedVi(set.clamp(hint));
-    double[] nearest = run.candidates().noting(() -> nearest(run.problem(), hint, projector));
+    double[] nearest = run.noting(() -> nearest(run.problem, hint, projector));
     // A projection tends to end on the boundary, where a formula may have no value.
     double[] within = Vectors.towards(nearest, Tolerances.OFF_BOUNDARY, own);
     double[] beside =
@@ -91,24 +87,27 @@ final class Locating implements Phase {
 
   /** If the linearisation has no solution, neither has a sum that is monotone and affine. */
   private Optional<double[]> unbounded() {
-    if (!run.has(Trait.NOT_AFFINE) && !run.has(Trait.BY_VALUES) && !sum.isDoubted()) {
-      throw Conflicts.unbounded(sum.members(), run.problem());
+    if (!run.context.has(Trait.NOT_AFFINE)
+        && !run.context.has(Trait.BY_VALUES)
+        && !sum.isDoubted()) {
+      throw Conflicts.unbounded(sum.members(), run.problem);
     }
     return Optional.empty();
   }
 
   @Override
   public Phase next() {
-    String failure = sum.refutation().isEmpty() ? run.candidates().noting(this::step) : "";
+    String failure = sum.refutation().isEmpty() ? run.noting(this::step) : "";
     boolean over = isSolved() || !failure.isEmpty() || !sum.refutation().isEmpty();
-    return over ? Cutting.begin(run, standing(failure), cuts) : this;
+    return over ? Cutting.begin(run, standing(failure)) : this;
   }
 
   /** Tells why no further step can follow, if none can. */
   private String step() {
     // Far from the solution, a step need be no more exact than its linearisation.
     double error = Math.min(ROUGHEST, newton.miss() * newton.miss());
-    solver.allow(error > FINEST && steps < ROUGH_STEPS && run.has(Trait.NOT_AFFINE) ? error : 0);
+    solver.allow(
+        error > FINEST && steps < ROUGH_STEPS && run.context.has(Trait.NOT_AFFINE) ? error : 0);
     try {
       newton.step(0);
       return ++steps < Newton.STEPS ? "" : "Newton's method does not settle in " + steps + " steps";
@@ -129,7 +128,7 @@ final class Locating implements Phase {
     boolean solved = isSolved();
     if (solved && !sum.isDoubted() && !sum.last().atKink()) {
       NewtonLocation slice =
-          new NewtonLocation(run.context(), sum, solver, newton, first, new ArrayList<>());
+          new NewtonLocation(run.context, sum, solver, newton, first, new ArrayList<>());
       return new Standing(slice, point(), false, point(), "", null);
     }
     Standing byCuts = Standing.byCuts(solved ? point() : null, restartable && !solved, start);
@@ -137,9 +136,9 @@ final class Locating implements Phase {
       return byCuts.withdrawn(sum.refutation(), point(), null);
     }
     boolean cuttable =
-        !run.problem().isMean()
+        !run.problem.isMean()
             && start.length <= Tolerances.MOST_BRACKETED
-            && (solved || run.has(Trait.CLASS) || sum.isDoubted());
+            && (solved || run.context.has(Trait.CLASS) || sum.isDoubted());
     String why = solved ? "the Jacobian at x does not tell of other solutions" : failure;
     return cuttable ? byCuts : byCuts.withdrawn(why, start, null);
   }
@@ -147,10 +146,5 @@ final class Locating implements Phase {
   @Override
   public double[] point() {
     return sum.point(newton.x());
-  }
-
-  @Override
-  public List<MemberCut> cuts() {
-    return cuts;
   }
 }

@@ -36,6 +36,9 @@ final class OperatorSum {
   /** C's polyhedron, in z. */
   final Polyhedron set;
 
+  /** The way to the half-space of the map that last objected, along which samples are taken too. */
+  double[] objection = {};
+
   private final Method.Context context;
   private final MemberSurvey survey;
   private final Function<double[], Linearisation> operator;
@@ -121,8 +124,13 @@ final class OperatorSum {
     return last;
   }
 
+  /** Looks around a point for values that refute a member. */
+  void sample(double[] x, boolean solved) {
+    refute(Sampler.ofEquilibria(context, x, solved, objection));
+  }
+
   /** Notes what has shown a member not to be monotone, unless that is empty. */
-  void refute(String why) {
+  private void refute(String why) {
     refutation = refutation.isEmpty() ? why : refutation;
     doubted |= !why.isEmpty();
   }

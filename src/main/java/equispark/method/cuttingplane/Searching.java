@@ -4,11 +4,9 @@ import equispark.interior.Complementarity;
 import equispark.interior.Curved;
 import equispark.linalg.Vectors;
 import equispark.method.Evidence;
-import equispark.method.MemberCut;
 import equispark.method.NoAnswerException;
 import equispark.problem.Cut;
 import equispark.qp.Polyhedron;
-import equispark.run.Run;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -32,7 +30,7 @@ final class Searching implements Phase {
   /** The spreads of the random starts, in turn. */
   private static final List<Double> SPREADS = List.of(1.0, 10.0, 0.3, 100.0, 3.0);
 
-  private final Run run;
+  private final Shared run;
   private final OperatorSum sum;
   private final Standing standing;
   private final Cutting cutting;
@@ -50,29 +48,29 @@ final class Searching implements Phase {
   private int steps;
   private int stepsAtStart;
 
-  Searching(Run run, Standing standing, Cutting cutting, boolean stationary) {
+  Searching(Shared run, Cutting cutting, boolean stationary) {
     this.run = run;
-    this.standing = standing;
+    standing = cutting.standing;
     this.cutting = cutting;
     this.stationary = stationary;
-    sum = run.sum();
+    sum = run.sum;
     sum.takeAll();
     x = cutting.point();
     // The first steps may only lead away, so the selected point stands until one is measured.
-    run.candidates().offer(Candidates.Kind.FOUND, x, Double.MAX_VALUE);
-    first = run.problem().set().clamp(stationary ? x : standing.start());
+    run.offer(Shared.Kind.FOUND, x, Double.MAX_VALUE);
+    first = run.problem.set().clamp(stationary ? x : standing.start());
 
     start(first, sum.isDoubted());
   }
 
   private void start(double[] point, boolean downhill) {
-    descent = downhill ? Descent.from(point, sum, run.problem().set()) : null;
+    descent = downhill ? Descent.from(point, sum, run.problem.set()) : null;
     newton = equations(point);
     stepsAtStart = steps;
   }
 
   private Complementarity equations(double[] point) {
-    List<Curved> curved = sum.kinks.beside(run.problem().curved());
+    List<Curved> curved = sum.kinks.beside(run.problem.curved());
     return new Complementarity(
         sum::at, sum.set, curved, List.copyOf(required), sum.kinks.lift(point));
   }
@@ -90,7 +88,7 @@ final class Searching implements Phase {
     if (newton.isSolved()) {
       return examine();
     }
-    run.candidates().offer(Candidates.Kind.FOUND, x, newton.residual());
+    run.offer(Shared.Kind.FOUND, x, newton.residual());
     if (newton.hasStalled() || steps - stepsAtStart >= STEPS_OF_START) {
       startAgain();
     }
@@ -102,7 +100,7 @@ final class Searching implements Phase {
     x = way.x();
     if (over && stationary && starts == 0 && !way.hasLeft(first)) {
       return cutting.settled();
-    } else if (over && way.hasRunOff() && run.problem().optimises()) {
+    } else if (over && way.hasRunOff() && run.problem.optimises()) {
       startAgain();
     } else if (over) {
       start(way.hasRunOff() ? first : x, false);
@@ -113,12 +111,12 @@ final class Searching implements Phase {
   /** Asks every member about a solution of the sum. */
   private Phase examine() {
     DeepestCuts cuts = cutting.separate(x, 0);
-    run.candidates().offer(Candidates.Kind.FOUND, x, cuts.worst / Vectors.size(x));
-    if (!cuts.unsolvedGeneral && cuts.worst <= run.context().allowed(x) / 2) {
+    run.offer(Shared.Kind.FOUND, x, cuts.worst / Vectors.size(x));
+    if (!cuts.unsolvedGeneral && cuts.worst <= run.context.allowed(x) / 2) {
       // If nothing has refuted the members, Newton's method had only failed from its start.
       return standing.retry() && !sum.isDoubted() && standing.ending() == null
-          ? new Locating(run, x, cuts(), false)
-          : new Settled(x, Evidence.NONE.doubted(standing.reason()), cuts());
+          ? new Locating(run, x, false)
+          : new Settled(x, Evidence.NONE.doubted(standing.reason()));
     }
     for (Cut cut : cuts.ofMaps()) {
       required.add(new Polyhedron.Side(-1, cut.normal(), cut.offset()));
@@ -136,7 +134,7 @@ final class Searching implements Phase {
 
   /** Around the point inside the bounds, the first start, and the middle of the bounds, in turn. */
   private void startAgain() {
-    Polyhedron set = run.problem().set();
+    Polyhedron set = run.problem.set();
     double[] inside = set.inside();
     double[] middle = Vectors.towards(set.lb(), 0.5, set.ub());
     Arrays.setAll(
@@ -147,7 +145,7 @@ final class Searching implements Phase {
     double[] point =
         Vectors.map(
             centre, entry -> entry + spread * (1 + Math.abs(entry) / 2) * random.nextGaussian());
-    start(set.mirrored(point), run.problem().optimises() && sum.isDoubted());
+    start(set.mirrored(point), run.problem.optimises() && sum.isDoubted());
   }
 
   private NoAnswerException failure() {
@@ -165,10 +163,5 @@ final class Searching implements Phase {
   @Override
   public double[] point() {
     return x;
-  }
-
-  @Override
-  public List<MemberCut> cuts() {
-    return cutting.cuts();
   }
 }

@@ -36,7 +36,10 @@ final class SeparationRound implements Round<DeepestCuts> {
 
   private final double[] x;
   private final NaturalResidual natural;
+
+  /** Whether the equilibria's cuts count. If not, they only tell whether x solves them. */
   private final boolean trusted;
+
   private final boolean affineToo;
   private final boolean maps;
 
@@ -53,20 +56,11 @@ final class SeparationRound implements Round<DeepestCuts> {
   /** A tilt that is small beside the last move of x. */
   private final double harmlessTilt;
 
-  /**
-   * With the equilibria that are not monotone and affine, or without.
-   *
-   * @param trusted whether their cuts count; if not, all equilibria only tell whether x solves them
-   */
-  SeparationRound(
-      double[] x,
-      boolean general,
-      boolean trusted,
-      Cutting cutting,
-      double lastMove,
-      Method.Context context) {
+  /** With the equilibria that are not monotone and affine, or without. */
+  SeparationRound(double[] x, boolean general, Cutting cutting, double lastMove) {
+    Method.Context context = cutting.context;
     this.x = x;
-    this.trusted = trusted;
+    trusted = cutting.standing.counts();
     natural = NaturalResidual.at(x, context, null, general);
     affineToo = !trusted || cutting.lacksAnchor;
     maps = !cutting.relaxation.misfit.isSought() && context.problem().maps().count() > 0;

@@ -1,15 +1,22 @@
 package equispark.method.cuttingplane;
 
 import equispark.guard.OutOfTimeException;
-import equispark.qp.Polyhedron;
+import equispark.method.MemberCut;
+import equispark.method.Method;
+import equispark.problem.Problem;
 import java.util.EnumMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Supplier;
 
-/** Earlier points that may be better than the last, for a run that ends at a limit. */
-final class Candidates {
-  /** Where a point comes from. The best of each kind is kept. */
+/** What all phases of one run share, and what outlasts them. */
+final class Shared {
+  /**
+   * Where an earlier point comes from. The best of each kind is kept, for a run that ends at a
+   * limit.
+   */
   enum Kind {
     SELECTED,
     FOUND
@@ -17,11 +24,21 @@ final class Candidates {
 
   private record Measured(double[] x, double residual) {}
 
-  private final Map<Kind, Measured> best = new EnumMap<>(Kind.class);
-  private final Polyhedron set;
+  final Method.Context context;
+  final Problem problem;
+  final OperatorSum sum;
+  final Set<String> warnings = new LinkedHashSet<>();
 
-  Candidates(Polyhedron set) {
-    this.set = set;
+  /** Those of the last relaxation, or before the first those of a checkpoint. */
+  Supplier<List<MemberCut>> cuts;
+
+  private final Map<Kind, Measured> best = new EnumMap<>(Kind.class);
+
+  Shared(Method.Context context, List<MemberCut> remembered) {
+    this.context = context;
+    problem = context.problem();
+    sum = new OperatorSum(context);
+    cuts = () -> remembered;
   }
 
   void offer(Kind kind, double[] x, double residual) {
@@ -31,7 +48,7 @@ final class Candidates {
 
   /** Keeps the x of a solve in the user's units, in case nothing better comes. */
   void note(double[] z) {
-    offer(Kind.FOUND, set.clamp(z), Double.POSITIVE_INFINITY);
+    offer(Kind.FOUND, problem.set().clamp(z), Double.POSITIVE_INFINITY);
   }
 
   /** Does such a solve, and notes how far it came if the time runs out. */
