@@ -100,21 +100,20 @@ public final class Solver {
 
   /** The iteration limit. */
   public Solver iterations(long limit) {
-    stop = new StoppingRule(limit, stop.tolerance(), stop.seconds());
+    stop = new StoppingRule(limit, stop.tolerance(), stop.seconds(), stop.step());
     return this;
   }
 
   /** The tolerance, relative to 1 + ‖x‖; with 0, exactly the iteration limit is run. */
   public Solver tolerance(double tolerance) {
-    stop = new StoppingRule(stop.iterations(), tolerance, stop.seconds());
+    stop = new StoppingRule(stop.iterations(), tolerance, stop.seconds(), stop.step());
     return this;
   }
 
   /** The time limit. */
   public Solver time(Duration limit) {
-    stop =
-        new StoppingRule(
-            stop.iterations(), stop.tolerance(), limit.toSeconds() + limit.toNanosPart() / 1e9);
+    double seconds = limit.toSeconds() + limit.toNanosPart() / 1e9;
+    stop = new StoppingRule(stop.iterations(), stop.tolerance(), seconds, stop.step());
     return this;
   }
 

@@ -3,6 +3,7 @@ package equispark.guard;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -29,6 +30,16 @@ public final class Spelling {
     return known.stream()
         .filter(other -> other.replace("-", "").equalsIgnoreCase(word.replaceAll("[-_ ]", "")))
         .findFirst();
+  }
+
+  /**
+   * The place of a word among the known ones, as {@link #among} finds it.
+   *
+   * @throws BadInputException for the key that holds it, if it is none of them
+   */
+  public static int place(String key, String word, List<String> known) {
+    String advice = "\"" + word + "\" is not known; " + advise(word, known);
+    return known.indexOf(among(word, known).orElseThrow(() -> new BadInputException(key, advice)));
   }
 
   /** As "tol" is for "tolerance"; or the other way, as in "time-limit". */

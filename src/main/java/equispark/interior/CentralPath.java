@@ -127,7 +127,6 @@ final class CentralPath implements PredictorCorrector<CentralPath.Direction> {
     double[] diagonal = Vectors.of(n + k, i -> i < n ? 1 : box.isEquality(i - n) ? 0 : -1);
     double[] target = Vectors.of(n + k, i -> box.clamp(i < n ? k + i : i - n, 0));
     system.factorise(diagonal, 0, Tolerances.POLISH_SHIFTS.get(0));
-
     x = Arrays.copyOf(system.solve(target), n);
     double[] push = Vectors.times(-1, problem.forces(x, multipliers));
     double[] dual = system.solve(Arrays.copyOf(push, n + k));
@@ -261,7 +260,6 @@ final class CentralPath implements PredictorCorrector<CentralPath.Direction> {
     Direction best = direction(change);
     while (!(best.solved.residual() <= POOR)) {
       double[] other = shifts.clone();
-
       // A row loses its pivot among the huge terms that variables with tiny ones have left.
       if (system.lostVariable || system.lostRow) {
         boolean room = other[0] * SHIFT_CHANGE < Tolerances.MOST_SHIFT;
@@ -329,7 +327,6 @@ final class CentralPath implements PredictorCorrector<CentralPath.Direction> {
     double[] solved = answer.x();
     double[] ds = new double[s.length];
     double[] dz = new double[s.length];
-
     for (int t = 0; t < s.length; t++) {
       int c = owner[t];
       // A row's move comes from its multiplier's, or its stiffness would magnify the solve's error.

@@ -162,7 +162,6 @@ public final class Complementarity implements Subproblem {
         new Newton(at -> equations(at, smoothing), this, Polyhedron.wholeSpace(z.length), z);
     if (newton.tryStep(0)) {
       z = newton.x();
-
       smoothing = Math.min(smoothing, measure());
       slow = residual > SLOW * least ? slow + 1 : 0;
       least = slow == 0 ? residual : least;

@@ -83,9 +83,4 @@ public interface Curved extends Serializable {
       given.doubt();
     }
   }
-
-  /** The same constraints on the first m of n variables. */
-  default Curved among(int m, int n) {
-    return m == n ? this : through(SparseMatrix.identity(m).padded(m, n), new double[m]);
-  }
 }

@@ -201,7 +201,7 @@ public final class CurvedVi {
         z -> Vectors.joined(z, Vectors.from(constraint.lift(Arrays.copyOf(z, n)), n));
     defined = lifted.apply(defined);
     double[] point = lifted.apply(last.x());
-    last = last.resized(Vectors.isFinite(point) ? point : defined);
+    last = last.at(Vectors.isFinite(point) ? point : defined);
   }
 
   /**
@@ -352,7 +352,7 @@ public final class CurvedVi {
     SparseMatrix matrix = operator.bordered();
     Polyhedron set = within(given, slack).times(Polyhedron.wholeSpace(matrix.rows() - size));
     AffineVi linearised = new AffineVi(matrix, Arrays.copyOf(operator.value(), matrix.rows()), set);
-    Solution start = last.resized(Arrays.copyOf(last.x(), matrix.rows()));
+    Solution start = last.at(Arrays.copyOf(last.x(), matrix.rows()));
     if (start.multipliers().length > 0) {
       start = start.renumbered(k + count, r -> r < k ? r : -1, k);
       for (int t = 0; t < count; t++) {
@@ -368,7 +368,7 @@ public final class CurvedVi {
       double force = found.pressed().get(k + t) ? found.multipliers()[k + t] : 0;
       tangents.set(t, tangents.get(t).with(force));
     }
-    last = found.renumbered(k, r -> r, k + count).resized(Arrays.copyOf(found.x(), size));
+    last = found.renumbered(k, r -> r, k + count).at(Arrays.copyOf(found.x(), size));
     lastRows = k;
     answer = new Answer(Arrays.copyOf(found.x(), n), linearised, found);
     return answer();

@@ -94,7 +94,6 @@ final class KktSystem {
    */
   void factorise(double[] newDiagonal, double primalShift, double dualShift) {
     diagonal = newDiagonal;
-
     lostVariable = false;
     lostRow = false;
     factors.factorise(

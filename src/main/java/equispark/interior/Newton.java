@@ -222,7 +222,6 @@ public final class Newton {
         done =
             (exact || hasStalled(stalled, d, departure, terms, there)) && pull == 0 && share == 1;
         lastMove = move;
-
         double size = Vectors.norm(there.value()) + Vectors.norm(change);
         miss = Vectors.norm(departure) / (size + Double.MIN_NORMAL);
         boolean shortened = pull > 0 || share < Tolerances.TO_BOUNDARY;

@@ -23,15 +23,10 @@ public record Solution(double[] x, double[] multipliers, BitSet pressed, double 
     return other != null && other.error < error ? other : this;
   }
 
-  /** The same with other variables at its end. The first of them keep their multipliers. */
-  Solution resized(double[] point) {
+  /** The same at a near point, which may have other variables at its end. */
+  public Solution at(double[] point) {
     int count = multipliers.length == 0 ? 0 : multipliers.length - x.length + point.length;
     return new Solution(point, Arrays.copyOf(multipliers, count), pressed.get(0, count), error);
-  }
-
-  /** The same at a point that differs by next to nothing. */
-  public Solution at(double[] point) {
-    return new Solution(point, multipliers, pressed, error);
   }
 
   /**

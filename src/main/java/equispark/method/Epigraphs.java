@@ -112,8 +112,12 @@ public final class Epigraphs {
 
   /** Constraints on x as ones on z, and then the rows. */
   public List<Curved> beside(List<? extends Curved> constraints) {
-    Stream<Curved> own = n == m ? Stream.empty() : Stream.of(new Rows(rows, n));
-    return Stream.concat(constraints.stream().map(each -> each.among(m, n)), own).toList();
+    if (n == m) {
+      return List.copyOf(constraints);
+    }
+    SparseMatrix first = SparseMatrix.identity(m).padded(m, n);
+    Stream<Curved> given = constraints.stream().map(each -> each.through(first, new double[m]));
+    return Stream.concat(given, Stream.of(new Rows(rows, n))).toList();
   }
 
   /** Their sum with these weights. */
@@ -131,7 +135,7 @@ public final class Epigraphs {
       atKink |= part.own.isAtKink(own);
     }
     Linearisation sum = Linearisation.sum(terms, operators.stream().map(Part::places).toList(), n);
-    return new JacobianSum.Sum(terms.isEmpty() ? null : sum, fault, atKink);
+    return new JacobianSum.Sum(terms.isEmpty() ? Linearisation.zero(0) : sum, fault, atKink);
   }
 
   /** Whether the operator is analytic everywhere. */

@@ -30,24 +30,23 @@ public record JacobianSum(
   /**
    * What a round finds.
    *
-   * @param total not finite outside a member's domain; null if no member took part
+   * @param total not finite outside a member's domain; of no variables if no member took part
    * @param fault the first member that has no value, and why
    */
-  public record Sum(@Nullable Linearisation total, String fault, boolean atKink)
-      implements Serializable {
-    public static final Sum NONE = new Sum(null, "", false);
+  public record Sum(Linearisation total, String fault, boolean atKink) implements Serializable {
+    public static final Sum NONE = new Sum(Linearisation.zero(0), "", false);
 
     /** On further variables too, in which it is zero. */
     public Sum padded(int n) {
-      return total == null || total.value().length == n
-          ? this
-          : new Sum(total.padded(n), fault, atKink);
+      return total.value().length == n ? this : new Sum(total.padded(n), fault, atKink);
     }
 
     public Sum plus(Sum later) {
-      Linearisation both =
-          total == null ? later.total : later.total == null ? total : total.plus(1, later.total);
-      return new Sum(both, fault.isEmpty() ? later.fault : fault, atKink || later.atKink);
+      if (total.value().length == 0 || later.total.value().length == 0) {
+        return total.value().length == 0 ? later : this;
+      }
+      String first = fault.isEmpty() ? later.fault : fault;
+      return new Sum(total.plus(1, later.total), first, atKink || later.atKink);
     }
   }
 
@@ -58,9 +57,8 @@ public record JacobianSum(
   public static Sum at(
       double[] x, double @Nullable [] reference, boolean byDifferences, Method.Context context) {
     int kinked = context.survey().kinked().size();
-    return kinked == context.problem().equilibria().count()
-        ? Sum.NONE
-        : context.run(new JacobianSum(x, reference, byDifferences, kinked > 0));
+    JacobianSum round = new JacobianSum(x, reference, byDifferences, kinked > 0);
+    return kinked == context.problem().equilibria().count() ? Sum.NONE : context.run(round);
   }
 
   /** The weight that gives a member unit size at x. */
@@ -100,13 +98,11 @@ public record JacobianSum(
     if (block.cache() instanceof Scales kept && Arrays.equals(kept.reference, at)) {
       return kept.weights;
     }
-    double[] weights =
-        Vectors.of(
-            block.equilibria(),
-            member -> {
-              Linearisation there = linearised(workspace.open(member), at, workspace);
-              return there == null ? 1 : weight(there, at);
-            });
+    double[] weights = new double[block.equilibria().size()];
+    for (int i = 0; i < weights.length; i++) {
+      Linearisation there = linearised(workspace.open(block.equilibria().get(i)), at, workspace);
+      weights[i] = there == null ? 1 : weight(there, at);
+    }
     block.cache(new Scales(at, weights));
     return weights;
   }

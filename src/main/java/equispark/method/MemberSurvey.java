@@ -148,19 +148,22 @@ public final class MemberSurvey implements Serializable {
         say(
             Trait.NOT_A_SET,
             "is least-squares, which measures distances to sets, but %s is a map that is no set"));
-    BadInputException.require(
-        (!problem.isMean() || equilibriumWeight > 0) && (!problem.isFitted() || mapWeight > 0),
-        "weight",
-        "the weights of combined members must not all be 0");
+    requireWeights(problem.isMean(), problem.isFitted());
+  }
+
+  /** Refuses weights that are all 0, of the kinds of member that are to be weighed. */
+  public void requireWeights(boolean equilibria, boolean maps) {
+    String cause = "the weights of the equilibria, and those of the maps, must not all be 0";
+    boolean some = (!equilibria || equilibriumWeight > 0) && (!maps || mapWeight > 0);
+    BadInputException.require(some, "weight", cause);
   }
 
   /** Why a map's set is empty, or C if that is to be tested. */
   public Optional<String> emptiness(Problem problem, boolean ofC) {
     Optional<String> conflict = ofC ? Projector.emptiness(problem.set()) : Optional.empty();
-    return conflict
-        .map(NoAnswerException::emptySet)
-        .or(() -> Optional.of(say(Trait.EMPTY_SET, "the set of %s is empty")))
-        .filter(reason -> !reason.isEmpty());
+    String ofMap = say(Trait.EMPTY_SET, "the set of %s is empty");
+    String reason = conflict.map(NoAnswerException::emptySet).orElse(ofMap);
+    return reason.isEmpty() ? Optional.empty() : Optional.of(reason);
   }
 
   /** c, over the members whose constant is known. */
@@ -251,10 +254,8 @@ public final class MemberSurvey implements Serializable {
         model instanceof FormulaRegion region && !proofs.holds(region.constraint().excess());
     count(Trait.NONLINEAR_MAP, given || model instanceof FormulaRegion, member);
     count(Trait.UNPROVED_MAP, given || unproved, member);
-    count(
-        Trait.SAMPLED_MAP,
-        unproved || (model instanceof UserMap map && map.isUndeclared()),
-        member);
+    boolean undeclared = model instanceof UserMap map && map.isUndeclared();
+    count(Trait.SAMPLED_MAP, unproved || undeclared, member);
     count(Trait.NOT_A_SET, !(model instanceof Region), member);
   }
 

@@ -68,7 +68,6 @@ public record Misfit(double[] x, @Nullable Double beyond) implements Round<Misfi
         differenced |= !box && !(set instanceof Ball);
       }
     }
-
     Gram jacobian = beyond == null ? null : Gram.of(curved, SparseMatrix.ofRows(roots, m));
     return new Sum(gradient, jacobian, slope, differenced);
   }

@@ -124,14 +124,11 @@ public record NaturalResidual(
       return smooth(value, 1, Vectors.filled(x.length, 1), workspace);
     }
     double size = 1 / around.rho(mean, workspace);
-    Linearisation sum =
-        context.has(Trait.DIFFERENTIABLE)
-            ? JacobianSum.at(x, null, exactKinks, context).total()
-            : null;
+    boolean smooth = context.has(Trait.DIFFERENTIABLE);
+    JacobianSum.Sum sum =
+        smooth ? JacobianSum.at(x, null, exactKinks, context) : JacobianSum.Sum.NONE;
     Linearisation own =
-        sum == null
-            ? Linearisation.zero(x.length)
-            : sum.times(1 / context.survey().equilibriumWeight());
+        sum.padded(x.length).total().times(1 / context.survey().equilibriumWeight());
     if (!exactKinks) {
       return smooth(value, size, diagonal(value, size, own.diagonal()), workspace);
     }

@@ -13,7 +13,6 @@ import equispark.problem.Member;
 import equispark.qp.Polyhedron;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import java.util.function.Function;
 
 /**
@@ -62,7 +61,7 @@ public record Resolvent(double[] point, Multipliers multipliers) {
     Subproblem.Affine affine = solver.over(set, kinks.beside(whole.smooth()));
     if (!kinked.isEmpty()) {
       Function<double[], Linearisation> sum =
-          z -> Objects.requireNonNull(kinks.at(z, weights).total()).plus(1, hold.moved(z));
+          z -> kinks.at(z, weights).total().plus(1, hold.moved(z));
       new Newton(Newton.withFiniteSlopes(sum, set.inside()), affine, set, start)
           .finish(there -> {});
     } else if (affine.solve(hold).isEmpty()) {

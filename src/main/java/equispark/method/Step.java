@@ -1,11 +1,9 @@
 package equispark.method;
 
-import equispark.guard.BadInputException;
 import equispark.guard.Spelling;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.Optional;
 
 /** The values of {@code method.step}: how a member of the paper's methods moves x. */
 public enum Step {
@@ -24,10 +22,6 @@ public enum Step {
   }
 
   public static Step named(String key) {
-    Optional<String> known = Spelling.among(key, keys());
-    if (known.isEmpty()) {
-      throw new BadInputException("method.step", "is not known; " + Spelling.advise(key, keys()));
-    }
-    return values()[keys().indexOf(known.get())];
+    return values()[Spelling.place("method.step", key, keys())];
   }
 }

@@ -1,6 +1,5 @@
 package equispark.run;
 
-import equispark.guard.BadInputException;
 import equispark.guard.Spelling;
 import equispark.method.Method;
 import equispark.method.cuttingplane.CuttingPlane;
@@ -25,11 +24,6 @@ public final class Methods {
   }
 
   public static Method named(String key) {
-    int index = keys().indexOf(Spelling.among(key, keys()).orElse(key));
-    int last = ALL.size() - 1;
-    String choices = String.join(", ", keys().subList(0, last)) + " or " + keys().get(last);
-    BadInputException.require(
-        index >= 0, "method.name", "is \"" + key + "\", but must be " + choices);
-    return ALL.get(index);
+    return ALL.get(Spelling.place("method.name", key, keys()));
   }
 }

@@ -11,7 +11,8 @@ import equispark.guard.BadInputException;
  * @param seconds the time allowed to this attempt, set-up included
  */
 public record StoppingRule(long iterations, double tolerance, double seconds, double step) {
-  public static final StoppingRule DEFAULT = new StoppingRule(1000, 1e-8, Double.POSITIVE_INFINITY);
+  public static final StoppingRule DEFAULT =
+      new StoppingRule(1000, 1e-8, Double.POSITIVE_INFINITY, 0);
 
   public StoppingRule {
     BadInputException.require(iterations >= 0, "stop.iterations", "must not be negative");
@@ -19,11 +20,6 @@ public record StoppingRule(long iterations, double tolerance, double seconds, do
         tolerance >= 0 && tolerance < 1, "stop.tolerance", "must be at least 0 and below 1");
     BadInputException.require(seconds >= 0, "stop.time", "must not be negative");
     BadInputException.require(step >= 0, "stop.step", "must not be negative");
-  }
-
-  /** With no rule on the step. */
-  public StoppingRule(long iterations, double tolerance, double seconds) {
-    this(iterations, tolerance, seconds, 0);
   }
 
   /**

@@ -186,7 +186,7 @@ class SparseProblemsTest {
 
     try (Engine engine = new LocalEngine(problem, 1)) {
       Outcome outcome =
-          Solve.observed(engine, problem, Solve.ACCURATE, new StoppingRule(9, 1e-8, 2), slow);
+          Solve.observed(engine, problem, Solve.ACCURATE, new StoppingRule(9, 1e-8, 2, 0), slow);
       assertThat(outcome.status()).isEqualTo(Status.TIME_LIMIT);
       assertThat(heard).contains("iteration 0").doesNotContain("iteration 1");
     }

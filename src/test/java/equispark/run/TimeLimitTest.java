@@ -44,7 +44,7 @@ class TimeLimitTest {
   void membersThatWouldTakeHoursAreNotAllMade() {
     Problem problem =
         new RandomFamily(new RandomFamily.Spec(100, 1, 1_000_000, 0, 1, 0, 0)).problem();
-    StoppingRule stop = new StoppingRule(10, 1e-8, 0);
+    StoppingRule stop = new StoppingRule(10, 1e-8, 0, 0);
     for (Engine engine : List.of(new LocalEngine(problem, 0), Spark.engine(problem, 0))) {
       Outcome outcome = Solve.on(engine, problem, Solve.ACCURATE, stop);
       assertThat(outcome.status()).isEqualTo(Status.TIME_LIMIT);

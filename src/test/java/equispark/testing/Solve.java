@@ -113,7 +113,7 @@ public final class Solve {
   }
 
   public static StoppingRule exactly(long iterations) {
-    return new StoppingRule(iterations, 0, Double.POSITIVE_INFINITY);
+    return new StoppingRule(iterations, 0, Double.POSITIVE_INFINITY, 0);
   }
 
   public static Outcome accurately(Problem problem) {

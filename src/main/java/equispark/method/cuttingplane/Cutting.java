@@ -42,7 +42,6 @@ final class Cutting implements Phase {
     this.run = run;
     this.standing = standing;
     context = run.context;
-
     straight = standing.slice();
     relaxation = Relaxation.through(located, context);
     boolean several = located.members().count() > 1 && !run.problem.isMean();
@@ -109,7 +108,6 @@ final class Cutting implements Phase {
   }
 
   private Phase cut() {
-
     if (straight != null) {
       NewtonLocation.Verdict verdict = straight.judge(x, relaxation.located.units());
       straight = verdict == NewtonLocation.Verdict.DOUBTFUL ? null : straight;

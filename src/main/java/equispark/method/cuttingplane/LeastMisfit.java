@@ -16,7 +16,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -44,14 +43,10 @@ final class LeastMisfit {
     return context.problem().isFitted() && point == null;
   }
 
-  /** While it does, half its gradient, by one round for each point. */
-  @Nullable Function<double[], Linearisation> inPlaceOfF() {
-    return !isSought()
-        ? null
-        : x -> {
-          Misfit.Sum sum = context.run(new Misfit(x, 0.0));
-          return new Linearisation(sum.gradient(), hessian(sum));
-        };
+  /** Half its gradient, by one round. */
+  Linearisation at(double[] x) {
+    Misfit.Sum sum = context.run(new Misfit(x, 0.0));
+    return new Linearisation(sum.gradient(), hessian(sum));
   }
 
   /**

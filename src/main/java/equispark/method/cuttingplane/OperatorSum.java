@@ -16,7 +16,6 @@ import equispark.method.Method;
 import equispark.problem.Member;
 import equispark.qp.Polyhedron;
 import java.util.Arrays;
-import java.util.Objects;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -95,11 +94,9 @@ final class OperatorSum {
               survey.kinked(),
               each -> JacobianSum.weight(each.model().formula().orElseThrow().at(x), x));
     }
-    last =
-        JacobianSum.at(x, reference, byDifferences, context)
-            .padded(z.length)
-            .plus(kinks.at(z, weights));
-    Linearisation total = Objects.requireNonNull(last.total());
+    JacobianSum.Sum smooth = JacobianSum.at(x, reference, byDifferences, context);
+    last = smooth.padded(z.length).plus(kinks.at(z, weights));
+    Linearisation total = last.total();
     // The members take their scales where they first have values.
     reference = scaling && !Vectors.isFinite(total.value()) ? null : reference;
     if (!doubted && survey.has(Trait.UNPROVED) && total.isFinite() && !isMonotone(total)) {

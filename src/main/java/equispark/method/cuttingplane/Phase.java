@@ -4,7 +4,6 @@ import equispark.method.Evidence;
 
 /** Where a run of {@link CuttingPlane} stands. */
 sealed interface Phase permits Phase.Settled, Locating, Cutting, ExtragradientLocator, Searching {
-
   /**
    * One iteration. It may change this phase and return it.
    *

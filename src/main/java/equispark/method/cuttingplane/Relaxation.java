@@ -205,8 +205,7 @@ final class Relaxation {
   /** The last point, if the cuts leave none. */
   private double[] selectTightly(List<MemberCut> cuts) {
     try {
-      return selector.select(
-          misfit.inPlaceOfF(), bounds(cuts, 0), slack * Vectors.size(units.toNatural(x)));
+      return selector.select(misfit, bounds(cuts, 0), slack * Vectors.size(units.toNatural(x)));
     } catch (NumericalException tooTight) {
       return x;
     }
@@ -222,7 +221,7 @@ final class Relaxation {
     while (true) {
       List<Bound> bounds = bounds(pool, 2 * Vectors.size(x));
       try {
-        return selector.select(misfit.inPlaceOfF(), bounds, slack * size);
+        return selector.select(misfit, bounds, slack * size);
       } catch (NumericalException failure) {
         if (failure instanceof MemberException
             || (bare && failure instanceof EmptySetException && !located.members().any())) {

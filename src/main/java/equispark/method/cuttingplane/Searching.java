@@ -59,7 +59,6 @@ final class Searching implements Phase {
     // The first steps may only lead away, so the selected point stands until one is measured.
     run.offer(Shared.Kind.FOUND, x, Double.MAX_VALUE);
     first = run.problem.set().clamp(stationary ? x : standing.start());
-
     start(first, sum.isDoubted());
   }
 

@@ -31,8 +31,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Solves a variational inequality over a slice, some cuts, and the curved sets that the driver
@@ -114,12 +114,11 @@ final class Selector {
   /**
    * The point that an operator selects, in the user's units.
    *
-   * @param other in place of F; it need only be monotone
+   * @param misfit it stands in the place of F while it is sought
    * @param slack the distance by which the curved sets are loosened, in natural units
    * @throws NumericalException if none was found; an {@link EmptySetException} if there is none
    */
-  double[] select(
-      @Nullable Function<double[], Linearisation> other, List<Bound> cuts, double slack) {
+  double[] select(LeastMisfit misfit, List<Bound> cuts, double slack) {
     if (fixed) {
       return x;
     }
@@ -136,8 +135,10 @@ final class Selector {
     Subproblem.Affine affine =
         operator -> solver.solve(chart.inside(operator), set, curved, slack).map(this::moveTo);
     Selection f = problem.selection();
-    if (other != null || f instanceof Selection.General) {
-      iterate(other == null ? f::at : other, affine, other == null);
+    if (misfit.isSought()) {
+      iterate(misfit::at, affine, here -> {});
+    } else if (f instanceof Selection.General) {
+      iterate(f::at, affine, Selector::requireDefinite);
     } else if (affine.solve(f.at(new double[x.length])).isEmpty()) {
       throw new NumericalException("F seems to select no point");
     }
@@ -151,7 +152,9 @@ final class Selector {
 
   /** Newton's method, from the nearest point to the last answer. */
   private void iterate(
-      Function<double[], Linearisation> operator, Subproblem.Affine affine, boolean strong) {
+      Function<double[], Linearisation> operator,
+      Subproblem.Affine affine,
+      Consumer<Linearisation> test) {
     double[] inside = Objects.requireNonNullElse(problem.start(), x);
     double[] from = solver.answer().isPresent() ? x : inside;
     double[] nearest = affine.solve(Linearisation.projecting(from)).orElseThrow();
@@ -161,7 +164,7 @@ final class Selector {
       double[] start = Vectors.towards(newton.x(), Tolerances.OFF_BOUNDARY, inside);
       newton = new Newton(operator, affine, set, Newton.offBounds(set, start));
     }
-    newton.finish(strong ? Selector::requireDefinite : here -> {});
+    newton.finish(test);
   }
 
   private static void requireDefinite(Linearisation f) {

@@ -234,7 +234,6 @@ public final class AffineSteps {
         return;
       }
     }
-
     Matrix q = member.quadratic();
     double[] force =
         member instanceof SparseAffine sparse

@@ -25,11 +25,8 @@ public final class Average extends PublishedMethod {
 
   @Override
   public Iteration begin(Context context, Iteration.Memory memory) {
-    BadInputException.require(
-        (context.problem().equilibria().count() == 0 || context.survey().equilibriumWeight() > 0)
-            && (context.problem().maps().count() == 0 || context.survey().mapWeight() > 0),
-        "weight",
-        "the weights of the equilibria, and those of the maps, must not all be 0");
+    Problem problem = context.problem();
+    context.survey().requireWeights(problem.equilibria().count() > 0, problem.maps().count() > 0);
     return super.begin(context, memory);
   }
 

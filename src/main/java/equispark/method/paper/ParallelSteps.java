@@ -84,7 +84,6 @@ final class ParallelSteps implements Iteration {
     if (problem.equilibria().count() == 0) {
       return inside;
     }
-
     double[] safe = defined == null ? inside : defined;
     MemberStep step = new MemberStep(parameters.step(), x, inside, safe, rho, adapted());
     if (problem.isMean()) {

@@ -260,11 +260,11 @@ class CuttingPlaneTest {
   @Test
   void aLimitIsNeverASuccess() {
     Problem problem = new RandomFamily(new RandomFamily.Spec(10, 20, 5, 50, 1, 8, 2)).problem();
-    assertThat(Solve.locally(problem, Solve.ACCURATE, new StoppingRule(1, 1e-8, 100)).status())
+    assertThat(Solve.locally(problem, Solve.ACCURATE, new StoppingRule(1, 1e-8, 100, 0)).status())
         .isEqualTo(Status.ITERATION_LIMIT);
-    assertThat(Solve.locally(problem, Solve.ACCURATE, new StoppingRule(99, 1e-8, 0)).status())
+    assertThat(Solve.locally(problem, Solve.ACCURATE, new StoppingRule(99, 1e-8, 0, 0)).status())
         .isEqualTo(Status.TIME_LIMIT);
-    assertThat(Solve.locally(problem, Solve.ACCURATE, new StoppingRule(99, 1e-20, 100)).status())
+    assertThat(Solve.locally(problem, Solve.ACCURATE, new StoppingRule(99, 1e-20, 100, 0)).status())
         .isEqualTo(Status.ITERATION_LIMIT);
   }
 }

@@ -74,7 +74,7 @@ class NonlinearMembersTest {
   @Test
   void argmaxSolvesTheOligopolyWithAnAdaptiveStep() {
     assertConverges(
-        Solve.locally(oligopoly(1), extragradient(), new StoppingRule(100_000, 1e-8, 100)),
+        Solve.locally(oligopoly(1), extragradient(), new StoppingRule(100_000, 1e-8, 100, 0)),
         OLIGOPOLY,
         1e-6);
   }

@@ -194,7 +194,7 @@ class PublishedMethodsTest {
         Solve.locally(
             twoPlanes(1, null),
             Parameters.of(Methods.named(name)),
-            new StoppingRule(100_000, 1e-2, 100));
+            new StoppingRule(100_000, 1e-2, 100, 0));
     Solve.assertConverges(outcome, vector(0, 0), 1.02e-2);
     assertThat(outcome.iterations()).isGreaterThan(1);
   }
