@@ -71,7 +71,7 @@ public record AffineVi(SparseMatrix matrix, double[] offset, Polyhedron set) {
       if (memory.rough) {
         return Optional.of(problem.unscale(best));
       } else if (path.warm && best.error() > Tolerances.EXACT) {
-        best = follow(problem, 1);
+        best = follow(problem, new CentralPath(problem, 1, new PathMemory()));
       }
     }
     if (best.error() > Tolerances.EXACT && problem.violation(best.x()) > Tolerances.EXACT) {
@@ -107,12 +107,10 @@ public record AffineVi(SparseMatrix matrix, double[] offset, Polyhedron set) {
         c -> Double.isFinite(set.lower(c)) ? Double.NEGATIVE_INFINITY : -base[c] / unit;
     IntToDoubleFunction most =
         c -> Double.isFinite(set.upper(c)) ? Double.POSITIVE_INFINITY : -base[c] / unit;
-    return within
-        .times(Vectors.of(rows, least), Vectors.of(rows, most))
-        .and(
-            matrix.times(1 / unit).beside(set.rows().selectRows(rows).transposed()),
-            Vectors.of(offset.length, j -> -offset[j] / unit - most.applyAsDouble(k + j)),
-            Vectors.of(offset.length, j -> -offset[j] / unit - least.applyAsDouble(k + j)));
+    SparseMatrix forces = matrix.times(1 / unit).beside(set.rows().selectRows(rows).transposed());
+    double[] low = Vectors.of(offset.length, j -> -offset[j] / unit - most.applyAsDouble(k + j));
+    double[] high = Vectors.of(offset.length, j -> -offset[j] / unit - least.applyAsDouble(k + j));
+    return within.times(Vectors.of(rows, least), Vectors.of(rows, most)).and(forces, low, high);
   }
 
   private boolean isDefinite() {
@@ -122,19 +120,18 @@ public record AffineVi(SparseMatrix matrix, double[] offset, Polyhedron set) {
 
   /** A path jams if it starts much nearer the boundary than the solution is large. */
   private static Solution retried(Equilibrated problem, Solution first) {
-    return first.error() <= Tolerances.TYPED
-        ? first
-        : first.orBetter(follow(problem, Tolerances.DEEP_START));
+    if (first.error() <= Tolerances.TYPED) {
+      return first;
+    }
+    CentralPath deeper = new CentralPath(problem, Tolerances.DEEP_START, new PathMemory());
+    return first.orBetter(follow(problem, deeper));
   }
 
   /** The best point that can be found, however poor. */
   Solution attempt() {
     Equilibrated problem = new Equilibrated(this);
-    return problem.unscale(retried(problem, follow(problem, 1)));
-  }
-
-  private static Solution follow(Equilibrated problem, double depth) {
-    return follow(problem, new CentralPath(problem, depth, new PathMemory()));
+    CentralPath path = new CentralPath(problem, 1, new PathMemory());
+    return problem.unscale(retried(problem, follow(problem, path)));
   }
 
   private static Solution follow(Equilibrated problem, CentralPath path) {
@@ -156,10 +153,8 @@ public record AffineVi(SparseMatrix matrix, double[] offset, Polyhedron set) {
         return path.point();
       }
       inside = path.error() < inside.error() || step == 0 ? path.point() : inside;
-      idle =
-          path.merit() < milestone - 0.5
-              ? 0
-              : idle + (inside.error() < Tolerances.ACCEPTED ? 4 : 1);
+      idle += inside.error() < Tolerances.ACCEPTED ? 4 : 1;
+      idle = path.merit() < milestone - 0.5 ? 0 : idle;
       milestone = idle == 0 ? path.merit() : milestone;
       if (path.error() <= due) {
         due = Tolerances.NEXT_POLISH * path.error();

@@ -135,12 +135,9 @@ public final class Complementarity implements Subproblem {
   public double[] x() {
     double[] x = set.clamp(z);
     double near = SOLVED * Vectors.size(x);
-    return Vectors.of(
-        m,
-        j ->
-            x[j] - bounds.lower(j) <= near
-                ? bounds.lower(j)
-                : bounds.upper(j) - x[j] <= near ? bounds.upper(j) : x[j]);
+    Arrays.setAll(x, j -> x[j] - bounds.lower(j) <= near ? bounds.lower(j) : x[j]);
+    Arrays.setAll(x, j -> bounds.upper(j) - x[j] <= near ? bounds.upper(j) : x[j]);
+    return x;
   }
 
   /** How far the present point is from a solution, relative to its size. */
@@ -267,14 +264,11 @@ public final class Complementarity implements Subproblem {
       byPartner[i] = -both[2] * above[2];
     }
     double[] unmet = Vectors.of(required, side -> Math.max(0, -side.slack(at)));
-    SparseMatrix jacobian =
-        g.jacobian()
-            .above(normals(required, n))
-            .scaledBy(
-                Vectors.joined(byPartner, Vectors.map(unmet, Math::signum)), Vectors.filled(n, 1));
-    return new Linearisation(
-        Vectors.joined(values, unmet),
-        jacobian.plus(1, SparseMatrix.ofDiagonal(byOwn).padded(jacobian.rows(), n)));
+    double[] factors = Vectors.joined(byPartner, Vectors.map(unmet, Math::signum));
+    SparseMatrix rows =
+        g.jacobian().above(normals(required, n)).scaledBy(factors, Vectors.filled(n, 1));
+    SparseMatrix diagonal = SparseMatrix.ofDiagonal(byOwn).padded(rows.rows(), n);
+    return new Linearisation(Vectors.joined(values, unmet), rows.plus(1, diagonal));
   }
 
   /**

@@ -1,7 +1,6 @@
 package equispark.interior;
 
 import equispark.linalg.Balance;
-import equispark.linalg.RowBuilder;
 import equispark.linalg.SparseMatrix;
 import equispark.linalg.Vectors;
 import equispark.qp.EmptySetException;
@@ -40,26 +39,22 @@ public record Conflict(double loosening, int[] constraints) {
     int[] sides =
         Vectors.where(2 * k, t -> units[t / 2] > 0 && Double.isFinite(set.level(t / 2, t % 2)));
     double largest = Vectors.maxAbs(Vectors.of(sides, t -> units[t / 2]));
-    RowBuilder rows = new RowBuilder(m + 1, 0);
-    SparseMatrix opposite = set.rows().times(-1);
-    for (int t : sides) {
-      rows.add(t % 2 == 1 ? set.rows() : opposite, t / 2, 0)
-          .add(m, -units[t / 2] / largest)
-          .endRow();
-    }
-    double[] levels = Vectors.of(sides, t -> t % 2 == 1 ? set.upper(t / 2) : -set.lower(t / 2));
+    double[] signs = Vectors.of(sides, t -> t % 2 == 1 ? 1 : -1);
+    SparseMatrix normals = set.rows().selectRows(Arrays.stream(sides).map(t -> t / 2).toArray());
+    SparseMatrix give = SparseMatrix.ofRow(Vectors.of(sides, t -> -units[t / 2] / largest));
+    SparseMatrix rows = normals.scaledBy(signs, Vectors.filled(m, 1)).beside(give.transposed());
+    double[] levels = Vectors.times(signs, Vectors.of(sides, t -> set.level(t / 2, t % 2)));
     Polyhedron loose =
         set.between(
                 c -> c < k && units[c] > 0 ? Double.NEGATIVE_INFINITY : set.lower(c),
                 c -> c < k && units[c] > 0 ? Double.POSITIVE_INFINITY : set.upper(c))
             .times(new double[1], new double[] {Double.POSITIVE_INFINITY})
-            .and(rows.build(), levels);
+            .and(rows, levels);
     Solution least =
         new AffineVi(SparseMatrix.zero(m + 1, m + 1), Vectors.unit(m + 1, m), loose).attempt();
     double[] multipliers = Arrays.copyOf(Arrays.copyOf(least.multipliers(), k), k + m);
     for (int i = 0; i < sides.length; i++) {
-      double force = least.multipliers()[k + i] / loose.length(k + i);
-      multipliers[sides[i] / 2] += sides[i] % 2 == 1 ? force : -force;
+      multipliers[sides[i] / 2] += signs[i] * least.multipliers()[k + i] / loose.length(k + i);
     }
     return proof(set, units, multipliers, Arrays.copyOf(least.x(), m));
   }

@@ -214,11 +214,9 @@ public final class Newton {
       boolean exact =
           share == 1 && !Vectors.any(terms.length, j -> Math.abs(departure[j]) > EXACT * terms[j]);
       double kept = DEPARTURE * share * promise / Vectors.norm(departure);
-      if (exact
-          || move <= STALLED_STEP
-          || kept >= 1
-          || subproblem.improves(here, there, d, share)) {
-        boolean stalled = move <= STALLED_STEP && move >= lastMove / 2;
+      boolean tiny = move <= STALLED_STEP;
+      if (exact || tiny || kept >= 1 || subproblem.improves(here, there, d, share)) {
+        boolean stalled = tiny && move >= lastMove / 2;
         done =
             (exact || hasStalled(stalled, d, departure, terms, there)) && pull == 0 && share == 1;
         lastMove = move;

@@ -2,6 +2,7 @@ package equispark.interior;
 
 import equispark.guard.Pulse;
 import equispark.linalg.Vectors;
+import equispark.qp.Polyhedron;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Random;
@@ -29,6 +30,7 @@ final class Polish {
   private static final int MANY = 200;
 
   private final Equilibrated problem;
+  private final Polyhedron box;
   private final int n;
   private final int k;
 
@@ -46,13 +48,14 @@ final class Polish {
   /** From a point whose pressed constraints are the guess. */
   Polish(Equilibrated problem, Solution near) {
     this.problem = problem;
+    box = problem.levels;
     n = problem.n;
     k = problem.k;
     x = near.x().clone();
     multipliers = near.multipliers().clone();
     double[] signs = Vectors.of(k + n, c -> near.pressed().get(c) ? multipliers[c] : 0);
     side = new int[k + n];
-    Arrays.setAll(side, c -> problem.levels.isEquality(c) ? 1 : (int) Math.signum(signs[c]));
+    Arrays.setAll(side, c -> box.isEquality(c) ? 1 : (int) Math.signum(signs[c]));
   }
 
   /**
@@ -97,7 +100,7 @@ final class Polish {
       if (side[c] == 0) {
         multipliers[c] = 0;
       } else if (c >= k) {
-        x[c - k] = problem.levels.level(c, side[c]);
+        x[c - k] = box.level(c, side[c]);
       }
     }
     free = Vectors.where(n, j -> side[k + j] == 0);
@@ -162,8 +165,7 @@ final class Polish {
     for (int j = 0; j < n; j++) {
       multipliers[k + j] = side[k + j] == 0 ? 0 : -forces[j];
     }
-    double[] misses =
-        Vectors.of(held, r -> problem.levels.level(r, side[r]) - problem.rows.dot(r, x));
+    double[] misses = Vectors.of(held, r -> box.level(r, side[r]) - problem.rows.dot(r, x));
     residual = Vectors.joined(Vectors.of(free, j -> -forces[j]), misses);
     double[] terms = Vectors.select(problem.forceTerms(x, multipliers), free);
     weights = Vectors.inverse(Vectors.joined(terms, Vectors.select(problem.valueTerms(x), held)));
@@ -182,13 +184,10 @@ final class Polish {
     double[] values = problem.values(x);
     double[] terms = problem.valueTerms(x);
     double[] forces = multiplierTerms();
+    IntToDoubleFunction outside = c -> box.excess(c, values[c]) / terms[c];
     IntToDoubleFunction fault =
-        c ->
-            side[c] == 0
-                ? problem.levels.excess(c, values[c]) / terms[c]
-                : -side[c] * multipliers[c] / forces[c];
-    return Vectors.of(
-        k + n, c -> problem.levels.isEquality(c) ? 0 : Math.max(0, fault.applyAsDouble(c)));
+        c -> side[c] == 0 ? outside.applyAsDouble(c) : -side[c] * multipliers[c] / forces[c];
+    return Vectors.of(k + n, c -> box.isEquality(c) ? 0 : Math.max(0, fault.applyAsDouble(c)));
   }
 
   /** Goes back to where the last move first met a wrong constraint, and flips those met there. */
@@ -199,7 +198,7 @@ final class Polish {
     for (int c : wrong) {
       double share =
           side[c] == 0
-              ? (problem.levels.clamp(c, after[c]) - before[c]) / (after[c] - before[c])
+              ? (box.clamp(c, after[c]) - before[c]) / (after[c] - before[c])
               : fromMultipliers[c] / (fromMultipliers[c] - multipliers[c]);
       shares[c] = share > 0 && share <= 1 ? share : 0;
     }
@@ -212,7 +211,7 @@ final class Polish {
   private void flip(int[] wrong) {
     double[] values = problem.values(x);
     for (int c : wrong) {
-      side[c] = side[c] != 0 ? 0 : values[c] > problem.levels.upper(c) ? 1 : -1;
+      side[c] = side[c] != 0 ? 0 : values[c] > box.upper(c) ? 1 : -1;
     }
   }
 

@@ -104,11 +104,8 @@ public final class Projector implements UnaryOperator<double[]> {
       return nearest;
     }
     // A projection on one part of the set that lies in the other is the projection on both.
-    Optional<double[]> known =
-        closedForm
-            .apply(x)
-            .filter(found -> set.violation(found) <= 0)
-            .or(() -> closedForm.apply(nearest).filter(found -> Arrays.equals(found, nearest)));
+    Optional<double[]> known = closedForm.apply(x).filter(found -> set.violation(found) <= 0);
+    known = known.or(() -> closedForm.apply(nearest).filter(same -> Arrays.equals(same, nearest)));
     if (known.isPresent()) {
       return known.get();
     }

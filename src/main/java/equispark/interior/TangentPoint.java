@@ -65,12 +65,9 @@ public record TangentPoint(double[] point, Linearisation there) {
       double[] next = clamp.apply(Vectors.minus(here.point, move));
       Linearisation beyond = g.apply(next);
       double[] left = beyond.jacobian().rowNorms();
-      IntPredicate slow =
-          r ->
-              values[r] > 0
-                  && beyond.value()[r] > kept * values[r]
-                  && left[r] < SLOPE_LEFT * slopes[r];
-      if (!beyond.isFinite() || !Vectors.any(values.length, slow)) {
+      IntPredicate slow = r -> values[r] > 0 && beyond.value()[r] > kept * values[r];
+      IntPredicate fading = r -> left[r] < SLOPE_LEFT * slopes[r];
+      if (!beyond.isFinite() || !Vectors.any(values.length, slow.and(fading))) {
         break;
       }
       here = new TangentPoint(next, beyond);
@@ -82,10 +79,8 @@ public record TangentPoint(double[] point, Linearisation there) {
   public double distance() {
     double[] g = there.value();
     double[] slopes = there.jacobian().rowNorms();
-    double worst =
-        Vectors.max(
-            g.length,
-            r -> g[r] <= 0 ? 0 : Double.isFinite(slopes[r]) ? g[r] / slopes[r] : Double.NaN);
+    double[] finite = Vectors.map(slopes, slope -> Double.isFinite(slope) ? slope : Double.NaN);
+    double worst = Vectors.max(g.length, r -> g[r] <= 0 ? 0 : g[r] / finite[r]);
     return Double.isNaN(worst) ? Double.POSITIVE_INFINITY : worst;
   }
 }

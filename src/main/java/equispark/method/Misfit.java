@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * One round for Σ γ dist(x, T)² over the maps: half its gradient, Σ γ (x − P_T x), and if asked the
  * Jacobian of that.
  *
- * @param beyond sets that are no further than this add no curvature; null for no Jacobian at all
+ * @param beyond sets that are no further than this add no curvature; null if none does
  */
 public record Misfit(double[] x, @Nullable Double beyond) implements Round<Misfit.Sum> {
   /** Up to this dimension a set that is known only by its projection is differenced. */
@@ -35,7 +35,7 @@ public record Misfit(double[] x, @Nullable Double beyond) implements Round<Misfi
    * @param slope the trace of the Jacobian, or about that
    * @param differenced whether the Jacobian has the noise of differences
    */
-  public record Sum(double[] gradient, @Nullable Gram jacobian, double slope, boolean differenced)
+  public record Sum(double[] gradient, Gram jacobian, double slope, boolean differenced)
       implements Serializable {}
 
   @Override
@@ -68,8 +68,7 @@ public record Misfit(double[] x, @Nullable Double beyond) implements Round<Misfi
         differenced |= !box && !(set instanceof Ball);
       }
     }
-    Gram jacobian = beyond == null ? null : Gram.of(curved, SparseMatrix.ofRows(roots, m));
-    return new Sum(gradient, jacobian, slope, differenced);
+    return new Sum(gradient, Gram.of(curved, SparseMatrix.ofRows(roots, m)), slope, differenced);
   }
 
   /** Of x − P_T x, outside the set. */
@@ -91,10 +90,9 @@ public record Misfit(double[] x, @Nullable Double beyond) implements Round<Misfi
 
   @Override
   public Sum merge(Sum left, Sum right) {
-    return new Sum(
-        Vectors.plus(left.gradient, 1, right.gradient),
-        left.jacobian == null || right.jacobian == null ? null : left.jacobian.plus(right.jacobian),
-        left.slope + right.slope,
-        left.differenced || right.differenced);
+    Vectors.addTo(left.gradient, 1, right.gradient);
+    Gram both = left.jacobian.plus(right.jacobian);
+    boolean differenced = left.differenced || right.differenced;
+    return new Sum(left.gradient, both, left.slope + right.slope, differenced);
   }
 }

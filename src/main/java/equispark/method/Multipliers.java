@@ -43,10 +43,8 @@ public record Multipliers(double[] linear, List<double[]> curved) {
       Linearisation g = problem.curved().get(i).excess().evaluator(x).at(x);
       double[] slopes = g.jacobian().rowNorms();
       IntPredicate tight = r -> own[r] > 0 && Math.abs(g.value()[r]) <= near * slopes[r];
-      Vectors.addTo(
-          sum,
-          1,
-          g.jacobian().transposedTimes(Vectors.of(own.length, r -> tight.test(r) ? own[r] : 0)));
+      double[] held = Vectors.of(own.length, r -> tight.test(r) ? own[r] : 0);
+      Vectors.addTo(sum, 1, g.jacobian().transposedTimes(held));
     }
     return sum;
   }

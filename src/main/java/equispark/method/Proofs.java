@@ -37,7 +37,9 @@ final class Proofs {
   }
 
   boolean holds(Compiled compiled) {
-    return proved.computeIfAbsent(compiled.formula(), this::prove);
+    Formula formula = compiled.formula();
+    return formula.isProved()
+        || (compiled.scenario().length > 0 && proved.computeIfAbsent(formula, this::prove));
   }
 
   private boolean prove(Formula formula) {
@@ -50,10 +52,8 @@ final class Proofs {
         high[i] = Math.max(high[i], scenario[i]);
       }
     }
-    return formula.isProved()
-        || (low.length > 0
-            && (formula.isProved(low, high)
-                || (all.size() <= FEW
-                    && all.stream().allMatch(one -> formula.isProved(one, one)))));
+    boolean few = all.size() <= FEW;
+    return formula.isProved(low, high)
+        || (few && all.stream().allMatch(one -> formula.isProved(one, one)));
   }
 }

@@ -39,10 +39,7 @@ record ScenarioBatch(
   }
 
   private static @Nullable Compiled scenario(Member<Equilibrium> member) {
-    return member.model().differentiable().orElse(null) instanceof Compiled compiled
-            && compiled.scenario().length > 0
-        ? compiled
-        : null;
+    return member.model().formula().filter(own -> own.scenario().length > 0).orElse(null);
   }
 
   /** Lanes that are left over repeat the first, with no weight. */
@@ -74,10 +71,6 @@ record ScenarioBatch(
   @Nullable Evaluator evaluator(double[] x) {
     return formula == null
         ? null
-        : formula
-            .evaluator()
-            .with(Input.SCENARIO, columns)
-            .with(Input.WEIGHTS, weights)
-            .with(Input.Y, x);
+        : new Compiled(formula, columns).evaluator(x).with(Input.WEIGHTS, weights);
   }
 }

@@ -48,16 +48,13 @@ public final class CuttingPlane implements Method {
 
   @Override
   public List<String> warnings(Problem problem, Parameters parameters) {
-    boolean tuned =
-        parameters.rho() != null
-            || parameters.formulas().alpha() != null
-            || parameters.step() != Step.EXTRAGRADIENT
-            || parameters.beta() != null
-            || parameters.alphaScale() != 1
-            || parameters.alphaPower() != 1;
+    boolean alpha = parameters.alphaScale() != 1 || parameters.alphaPower() != 1;
+    boolean given = parameters.rho() != null || parameters.beta() != null;
+    boolean other =
+        parameters.formulas().alpha() != null || parameters.step() != Step.EXTRAGRADIENT;
     String ignored =
         "cutting-plane has no step, rho, beta or alpha and ignores them; set method.name to use them";
-    return tuned ? List.of(ignored) : List.of();
+    return alpha || given || other ? List.of(ignored) : List.of();
   }
 
   /** One run, in which each iteration is a step of its present phase. */

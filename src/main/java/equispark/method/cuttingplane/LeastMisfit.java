@@ -14,7 +14,6 @@ import equispark.problem.Cut;
 import equispark.qp.Polyhedron;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -80,7 +79,7 @@ final class LeastMisfit {
 
   /** That of hyperplanes is the same everywhere, and is multiplied out once. */
   private SparseMatrix hessian(Misfit.Sum sum) {
-    Gram gram = Objects.requireNonNull(sum.jacobian());
+    Gram gram = sum.jacobian();
     if (last == null || !gram.isSameAs(last)) {
       last = gram;
       product = gram.matrix();

@@ -20,7 +20,6 @@ import java.util.function.IntPredicate;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * A polyhedron that holds Ω: the slice and a bounded pool of cuts. A point that F selects from it
@@ -178,12 +177,9 @@ final class Relaxation {
       }
     }
     ToDoubleFunction<Cut> sizes = units.sizes(x);
-    Stream<Cut> exact = pool.stream().map(MemberCut::cut).filter(cut -> cut.tilt() == 0);
-    miss =
-        exact
-            .mapToDouble(cut -> cut.violation(x) / sizes.applyAsDouble(cut) - slack)
-            .max()
-            .orElse(0);
+    List<Cut> exact = pool.stream().map(MemberCut::cut).filter(cut -> cut.tilt() == 0).toList();
+    double[] misses = Vectors.of(exact, cut -> cut.violation(x) / sizes.applyAsDouble(cut));
+    miss = Vectors.max(misses.length, i -> misses[i] - slack);
     prune();
     solved = !isNoisy();
     return x;

@@ -155,9 +155,8 @@ record Slice(
 
   /** About the length of a normal's part along the slice. */
   double along(SparseVector normal) {
-    return directions == null
-        ? normal.norm()
-        : Vectors.norm(Vectors.of(directions, normal::dot))
-            / Math.sqrt(Math.max(1, directions.size()));
+    double[] parts =
+        directions == null ? new double[] {normal.norm()} : Vectors.of(directions, normal::dot);
+    return Vectors.norm(parts) / Math.sqrt(Math.max(1, parts.length));
   }
 }

@@ -4,7 +4,6 @@ import equispark.interior.Projector;
 import equispark.linalg.Bases;
 import equispark.linalg.DenseMatrix;
 import equispark.linalg.Factors;
-import equispark.linalg.RowBuilder;
 import equispark.linalg.SparseMatrix;
 import equispark.linalg.Vectors;
 import equispark.problem.Cut;
@@ -52,28 +51,21 @@ record TangentConeCuts(Units units, double[] point, Polyhedron cone, SparseMatri
     int[] active = Arrays.stream(cone.constraints()).filter(c -> c < k).toArray();
     SparseMatrix rows = cone.rows().selectRows(active);
     SparseMatrix columns = rows.transposed();
-    RowBuilder axes = new RowBuilder(m, m);
-    for (int j : Vectors.where(m, j -> columns.count(j) == 0)) {
-      if (cone.upper(k + j) > 0) {
-        axes.add(j, 1).endRow();
-      }
-      if (cone.lower(k + j) < 0) {
-        axes.add(j, -1).endRow();
-      }
-    }
+    SparseMatrix identity = SparseMatrix.identity(m);
+    int[] up = Vectors.where(m, j -> columns.count(j) == 0 && cone.upper(k + j) > 0);
+    int[] down = Vectors.where(m, j -> columns.count(j) == 0 && cone.lower(k + j) < 0);
+    SparseMatrix axes = identity.selectRows(up).above(identity.selectRows(down).times(-1));
     int[] bent = Vectors.where(m, j -> columns.count(j) > 0);
     if (bent.length == 0 || bent.length > MOST_BENT) {
-      return axes.build();
+      return axes;
     }
     Polyhedron box =
         Polyhedron.box(Vectors.select(cone.lb(), bent), Vectors.select(cone.ub(), bent));
+    SparseMatrix normals = cone.rows().select(active, bent);
     Polyhedron part =
-        box.and(
-            cone.rows().select(active, bent),
-            Vectors.of(active, cone::lower),
-            Vectors.of(active, cone::upper));
+        box.and(normals, Vectors.of(active, cone::lower), Vectors.of(active, cone::upper));
     SparseMatrix edges = DenseMatrix.ofRows(bentEdges(part), bent.length).sparse();
-    return axes.build().above(edges.spread(bent, m));
+    return axes.above(edges.spread(bent, m));
   }
 
   /** Both ways along the face, and off each active constraint while keeping the others. */

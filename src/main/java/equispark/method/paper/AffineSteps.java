@@ -165,19 +165,17 @@ public final class AffineSteps {
     }
   }
 
-  /** Brings the matrices of the member at a position into the cache. */
-  public void expect(int position) {
-    double[] difference = differences[position];
-    if (m > PACKED_DIMENSION && difference != null && metrics[position] == null) {
-      fetch(difference, starts[position] + m);
-    }
-  }
-
   /**
-   * Reads a word from each cache line of D and G, in eight streams at once. That keeps more misses
-   * in flight than the products do, and Java has no instruction to prefetch.
+   * Brings the D and G of the member at a position into the cache, by a word from each line in
+   * eight streams at once. That keeps more misses in flight than the products do, and Java has no
+   * instruction to prefetch.
    */
-  private void fetch(double[] d, int g) {
+  public void expect(int position) {
+    double[] d = differences[position];
+    if (m <= PACKED_DIMENSION || d == null || metrics[position] != null) {
+      return;
+    }
+    int g = starts[position] + m;
     int part = m * m / 4;
     double sum = 0;
     for (int i = 0; i < part; i += 8) {
