@@ -34,11 +34,7 @@ public interface Curved extends Serializable {
     return false;
   }
 
-  /**
-   * Hears that it seems to lie below one of its tangents.
-   *
-   * @throws NotConvexException unless it is known to be convex
-   */
+  /** Hears that it seems to lie below a tangent, and throws unless it is known to be convex. */
   default void doubt() {}
 
   /** The same constraints on the w with x = origin + map · w. */

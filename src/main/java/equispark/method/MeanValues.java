@@ -43,14 +43,13 @@ public record MeanValues(List<double[]> points, boolean lenient) implements Roun
     Function<DoubleBuffer, double[]> round =
         x -> new MeanValues(List.of(x.array()), false).run(context).get(0);
     return new OperatorEquilibrium(
-        x -> defined(values.computeIfAbsent(DoubleBuffer.wrap(x), round)));
-  }
-
-  private static double[] defined(double[] value) {
-    if (!Vectors.isFinite(value)) {
-      throw new DomainException("the mean of the equilibria is not defined at x");
-    }
-    return value;
+        x -> {
+          double[] value = values.computeIfAbsent(DoubleBuffer.wrap(x), round);
+          if (!Vectors.isFinite(value)) {
+            throw new DomainException("the mean of the equilibria is not defined at x");
+          }
+          return value;
+        });
   }
 
   @Override

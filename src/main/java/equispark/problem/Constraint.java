@@ -3,7 +3,6 @@ package equispark.problem;
 import equispark.formula.FormulaCompiler;
 import equispark.formula.Input;
 import equispark.interior.Curved;
-import equispark.interior.NotConvexException;
 import equispark.interior.TangentPoint;
 import equispark.label.Layout;
 import equispark.linalg.Curvature;

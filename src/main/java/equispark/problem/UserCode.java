@@ -1,6 +1,5 @@
 package equispark.problem;
 
-import equispark.interior.NotConvexException;
 import equispark.linalg.Digest;
 import equispark.linalg.Linearisation;
 import equispark.linalg.NumericalException;

@@ -3,7 +3,6 @@ package equispark.run;
 import equispark.engine.Engine;
 import equispark.guard.BadInputException;
 import equispark.guard.OutOfTimeException;
-import equispark.interior.NotConvexException;
 import equispark.interior.Projector;
 import equispark.linalg.Digest;
 import equispark.linalg.NumericalException;
@@ -15,6 +14,7 @@ import equispark.method.MemberSurvey;
 import equispark.method.Method;
 import equispark.method.NoAnswerException;
 import equispark.method.Parameters;
+import equispark.problem.NotConvexException;
 import equispark.problem.Problem;
 import equispark.qp.EmptySetException;
 import java.util.List;
@@ -35,7 +35,6 @@ public final class Run {
   private final RunState state;
   private final StoppingRule stop;
   private final boolean stepsByRho;
-  private final RunState.Findings found = new RunState.Findings();
 
   /** The size of the first iterates. */
   private double reach;
@@ -48,7 +47,6 @@ public final class Run {
     stepsByRho = !parameters.method().provesSelection();
     state.startFrom(
         Objects.requireNonNullElse(state.resumed, Checkpoint.at(parameters.start(problem))));
-    found.x = state.last().x();
   }
 
   /**
@@ -64,7 +62,7 @@ public final class Run {
       // A large C costs a solve to test, and the first iteration makes one anyway.
       boolean small = Projector.isSmall(problem.set());
       Optional<String> empty = state.inTime(() -> survey.emptiness(problem, small));
-      found.basis = empty.isEmpty() ? found.basis : Basis.PROVED;
+      state.basis = empty.isEmpty() ? state.basis : Basis.PROVED;
       verdict =
           empty.isEmpty() ? iterate(survey, listing) : new Verdict(Status.INFEASIBLE, empty.get());
     } catch (OutOfTimeException late) {
@@ -76,8 +74,7 @@ public final class Run {
       boolean blown = hasBlownUp() || (stepsByRho && cause.contains("overflowed"));
       verdict = state.failed(blown ? cause + "; " + SMALLER_RHO : cause);
     }
-    found.distance = problem.distance(found.x);
-    return state.outcome(verdict, found);
+    return state.outcome(verdict, problem.distance(state.x));
   }
 
   private MemberSurvey setUp() {
@@ -89,8 +86,8 @@ public final class Run {
     IntToLongFunction earlier =
         format -> problem.fingerprint(MemberSurvey.earlierDigest(engine, format), format == 1);
     state.identify(problem.fingerprint(survey.digest(), false), earlier, ofMethod.value());
-    found.basis = Basis.of(problem, survey);
-    found.sampled = Basis.sampled(problem, survey);
+    state.basis = Basis.of(problem, survey);
+    state.sampled = Basis.sampled(problem, survey);
     Condition.warnings(problem, survey, parameters).forEach(state::warn);
     engine.advice(survey.bytes()).forEach(state::warn);
     return survey;
@@ -102,8 +99,8 @@ public final class Run {
     Iteration method =
         state.inTime(() -> parameters.method().begin(context, state.last().memory()));
     ConvergenceCheck check = new ConvergenceCheck(context, stop, state::isOutOfTime);
-    reach = state.resumed == null ? Vectors.size(found.x) : 0;
-    state.report(OptionalDouble.empty(), problem.distance(found.x), method.numbers());
+    reach = state.resumed == null ? Vectors.size(state.x) : 0;
+    state.report(OptionalDouble.empty(), problem.distance(state.x), method.numbers());
     state.beginLoop();
     Verdict verdict;
     try {
@@ -128,13 +125,12 @@ public final class Run {
         return Verdict.OUT_OF_TIME;
       }
       long n = state.last().iteration();
-      double[] x = method.step(n, found.x);
-      found.proxes = method.proxes();
+      double[] x = method.step(n, state.x);
+      state.proxes = method.proxes();
       if (!Vectors.isFinite(x)) {
         throw new NumericalException("x overflowed; the method diverges with these parameters");
       }
       double step = state.advance(x, method.memory());
-      found.x = x;
       reach = n == 0 || reach == 0 ? Math.max(reach, Vectors.size(x)) : reach;
       state.report(OptionalDouble.of(step), problem.distance(x), method.numbers());
       Optional<Verdict> verdict = check.after(n + 1, x, step, method);
@@ -149,24 +145,24 @@ public final class Run {
   /** Finds the point to report with its residuals and prices, as far as time allows. */
   private Verdict conclude(
       Verdict end, List<double[]> others, ConvergenceCheck check, boolean listing) {
-    double[] x = found.x;
+    double[] x = state.x;
     Verdict verdict = end;
     if (end.status() == Status.TIME_LIMIT && state.last().iteration() == 0 && !others.isEmpty()) {
-      found.x = others.get(0);
+      state.x = others.get(0);
     }
     try {
       verdict = state.inTime(() -> check.atEnd(x, end));
-      found.residuals = state.inTime(() -> check.residuals(x));
+      state.residuals = state.inTime(() -> check.residuals(x));
       if (verdict.status() == Status.ITERATION_LIMIT || verdict.status() == Status.TIME_LIMIT) {
-        found.x = state.inTime(() -> check.best(x, others));
-        found.residuals = check.residuals(found.x);
+        state.x = state.inTime(() -> check.best(x, others));
+        state.residuals = check.residuals(state.x);
       } else if (verdict.isSolved()) {
         check.residuals(x).warning().ifPresent(state::warn);
-        found.prices = state.inTime(() -> check.prices(x));
+        state.prices = state.inTime(() -> check.prices(x));
       }
-      found.residuals = listing ? state.inTime(() -> check.listed(found.x)) : found.residuals;
+      state.residuals = listing ? state.inTime(() -> check.listed(state.x)) : state.residuals;
     } catch (OutOfTimeException late) {
-      found.prices = Prices.NONE;
+      state.prices = Prices.NONE;
     }
     return verdict;
   }

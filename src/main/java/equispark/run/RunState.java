@@ -29,6 +29,16 @@ public final class RunState {
   public final Engine engine;
   public final StoppingRule stop;
   public final Observer observer;
+
+  /** What the run has found out so far, as {@link Outcome} has it. */
+  public Basis basis = Basis.PROVED;
+
+  public MemberCount sampled = MemberCount.NONE;
+  public double[] x = {};
+  public @Nullable Residuals residuals;
+  public Prices prices = Prices.NONE;
+  long proxes;
+
   final @Nullable Checkpoint resumed;
   private final long started;
   private final List<String> warnings = new ArrayList<>();
@@ -72,6 +82,7 @@ public final class RunState {
   public void startFrom(Checkpoint state) {
     first = state;
     last = state;
+    x = state.x();
   }
 
   /**
@@ -103,7 +114,8 @@ public final class RunState {
   }
 
   /** Counts an iteration, and gives the length of its step. */
-  public double advance(double[] x, Iteration.Memory memory) {
+  public double advance(double[] next, Iteration.Memory memory) {
+    x = next;
     double step = Vectors.distance(x, last.x());
     long n = last.iteration() + 1;
     last = new Checkpoint(0, last.problem(), last.parameters(), n, rounds(), seconds(), x, memory);
@@ -156,36 +168,25 @@ public final class RunState {
     return (System.nanoTime() - nanos) / 1e9;
   }
 
-  public Outcome outcome(Verdict verdict, Findings found) {
+  public Outcome outcome(Verdict verdict, OptionalDouble distance) {
     Status status = verdict.status();
     return new Outcome(
         status,
         verdict.message(),
-        status == Status.CONVERGED || status == Status.INFEASIBLE ? found.basis : null,
-        found.sampled,
-        found.x,
+        status == Status.CONVERGED || status == Status.INFEASIBLE ? basis : null,
+        sampled,
+        x,
         last.iteration(),
         rounds(),
-        found.residuals,
-        found.prices,
-        found.distance,
+        residuals,
+        prices,
+        distance,
         iterating == null ? since(started) : (iterating - started) / 1e9,
         atLoopEnd == null ? seconds() : iterated,
         engine.name(),
         Objects.requireNonNullElse(atLoopEnd, engine.usage()).since(setup),
-        found.proxes,
+        proxes,
         List.copyOf(warnings),
         resumed == null ? OptionalLong.empty() : OptionalLong.of(resumed.iteration()));
-  }
-
-  /** What a run has found out so far, as {@link Outcome} has it. */
-  public static final class Findings {
-    public Basis basis = Basis.PROVED;
-    public MemberCount sampled = MemberCount.NONE;
-    public double[] x = {};
-    public @Nullable Residuals residuals;
-    public Prices prices = Prices.NONE;
-    OptionalDouble distance = OptionalDouble.empty();
-    long proxes;
   }
 }

@@ -47,14 +47,13 @@ public final class SplitRun {
   private final SplitModel model;
   private final RunState state;
   private final StoppingRule stop;
-  private final RunState.Findings found = new RunState.Findings();
 
   /** With so many shared variables. */
   public SplitRun(SplitModel model, int dimension, RunState state) {
     this.model = model;
     this.state = state;
     stop = state.stop;
-    found.x = new double[dimension];
+    state.x = new double[dimension];
   }
 
   public Ended solve() {
@@ -66,23 +65,24 @@ public final class SplitRun {
       state.engine.advice(solver.rowBytes() * model.split().rows()).forEach(state::warn);
       state.beginLoop();
       verdict = iterate(solver);
-      found.x = solver.x();
-      found.sampled = solver.sampled();
-      boolean sampled = found.sampled.any() && verdict.status() != Status.INFEASIBLE;
-      found.basis = sampled ? Basis.SAMPLED : Basis.PROVED;
+      state.x = solver.x();
+      state.sampled = solver.sampled();
+      boolean sampled = state.sampled.any() && verdict.status() != Status.INFEASIBLE;
+      state.basis = sampled ? Basis.SAMPLED : Basis.PROVED;
       SplitSolver.Point point =
           verdict.status() == Status.INFEASIBLE ? null : solver.point().orElse(null);
       if (point != null) {
-        found.residuals = point.residuals();
-        found.prices = verdict.isSolved() ? prices(point) : Prices.NONE;
-        return new Ended(state.outcome(verdict, found), point.outputs(), solver.answers());
+        state.residuals = point.residuals();
+        state.prices = verdict.isSolved() ? prices(point) : Prices.NONE;
+        return new Ended(
+            state.outcome(verdict, OptionalDouble.empty()), point.outputs(), solver.answers());
       }
     } catch (OutOfTimeException late) {
       verdict = Verdict.LATE;
     } catch (NumericalException | IllegalStateException e) {
       verdict = state.failed(String.valueOf(e.getMessage()));
     }
-    return new Ended(state.outcome(verdict, found), Map.of(), null);
+    return new Ended(state.outcome(verdict, OptionalDouble.empty()), Map.of(), null);
   }
 
   private Verdict iterate(SplitSolver solver) {
@@ -93,8 +93,8 @@ public final class SplitRun {
               stop.tolerance() == 0 ? stop.aim() : stop.tolerance(),
               error -> {
                 state.observer.working("error " + Text.number(error));
-                found.x = solver.x();
-                report(OptionalDouble.of(state.advance(found.x, Iteration.Memory.NONE)));
+                state.x = solver.x();
+                report(OptionalDouble.of(state.advance(state.x, Iteration.Memory.NONE)));
               });
       return model.selects() || !doubt.isEmpty() ? Verdict.solved(doubt) : Verdict.SOLVED;
     } catch (NoAnswerException end) {

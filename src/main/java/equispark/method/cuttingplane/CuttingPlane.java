@@ -1,6 +1,5 @@
 package equispark.method.cuttingplane;
 
-import equispark.interior.NotConvexException;
 import equispark.method.Evidence;
 import equispark.method.Iteration;
 import equispark.method.MemberSurvey.Trait;
@@ -8,6 +7,7 @@ import equispark.method.Method;
 import equispark.method.NoAnswerException;
 import equispark.method.Parameters;
 import equispark.method.Step;
+import equispark.problem.NotConvexException;
 import equispark.problem.Problem;
 import equispark.qp.EmptySetException;
 import java.util.ArrayList;

@@ -138,7 +138,7 @@ final class Relaxation {
           ranked.curved() != null
               && !isLevel(offer.cut())
               && selector.learn(ranked.key(), offer.member(), ranked.curved().curved());
-      if (!selector.knows(ranked.key())) {
+      if (!selector.keys.contains(ranked.key())) {
         cuts.add(offer);
       }
     }

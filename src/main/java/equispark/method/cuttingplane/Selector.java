@@ -57,6 +57,9 @@ final class Selector {
    */
   final List<Known> known = new ArrayList<>();
 
+  /** Those of the maps among them. */
+  final Set<DeepestCuts.Key> keys = new HashSet<>();
+
   final Chart chart;
   final CurvedVi solver;
 
@@ -66,7 +69,6 @@ final class Selector {
   private final Problem problem;
   private final AffineLocation location;
   private final int firstMap;
-  private final Set<Object> keys = new HashSet<>();
   private List<Bound> bounds = List.of();
   private double[] x;
 
@@ -95,13 +97,9 @@ final class Selector {
   }
 
   /** Takes a set as a whole from now on, if it is new and there is room. */
-  boolean learn(Object key, String name, Curved set) {
+  boolean learn(DeepestCuts.Key key, String name, Curved set) {
     boolean room = !fixed && known.size() < Tolerances.MOST_CURVED;
     return room && keys.add(key) && known.add(new Known(name, chart.inside(set)));
-  }
-
-  boolean knows(Object key) {
-    return keys.contains(key);
   }
 
   /** The slice and some cuts, in the chart. */

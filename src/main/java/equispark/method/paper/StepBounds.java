@@ -45,7 +45,7 @@ final class StepBounds {
       unsettled = 0;
       Arrays.setAll(atHub, this::bound);
     }
-    rise = drift.lipschitz() * Vectors.distance(x, hub);
+    rise = (drift.pull() + drift.radius()) * Vectors.distance(x, hub);
   }
 
   /** Whether a member's step must be shorter than a length. */

@@ -45,9 +45,4 @@ record StepDrift(double pull, double radius) {
     double slack = Tolerances.NEARLY_SEMIDEFINITE * difference.norm();
     return difference.isSymmetric(slack) && Curvature.isSemidefinite(difference, slack);
   }
-
-  /** The Lipschitz constant of the step. */
-  double lipschitz() {
-    return pull + radius;
-  }
 }

@@ -1,4 +1,4 @@
-package equispark.interior;
+package equispark.problem;
 
 /** A constraint's curvature shows that it is not convex, so that its tangents prove nothing. */
 public final class NotConvexException extends RuntimeException {
