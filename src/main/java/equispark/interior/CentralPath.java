@@ -103,9 +103,8 @@ final class CentralPath implements PredictorCorrector<CentralPath.Direction> {
 
   /** Moves to a point of an earlier path, and tells whether that is near this one. */
   private boolean resume(PathMemory.Point kept) {
-    if (kept.x().length != n
-        || kept.multipliers().length != k + n
-        || !Arrays.equals(kept.sides(), sides)) {
+    boolean sized = kept.x().length == n && kept.multipliers().length == k + n;
+    if (!sized || !Arrays.equals(kept.sides(), sides)) {
       return false;
     }
     PathMemory.Point point = kept.scaled(problem.scales, problem.forceScale);
@@ -183,10 +182,10 @@ final class CentralPath implements PredictorCorrector<CentralPath.Direction> {
     double[] forceTerms = problem.forceTerms(x, multipliers);
     double[] terms = problem.valueTerms(x);
     dualError = Vectors.max(n, j -> Math.abs(forces[j]) / (forceTerms[j] + Math.abs(ofBounds[j])));
-    primalError =
-        Math.max(
-            Vectors.max(k, r -> box.isEquality(r) ? box.excess(r, values[r]) / terms[r] : 0),
-            Vectors.max(s.length, t -> Math.abs(s[t] - slack(t)) / (terms[owner[t]] + s[t])));
+    double unequal =
+        Vectors.max(k, r -> box.isEquality(r) ? box.excess(r, values[r]) / terms[r] : 0);
+    double apart = Vectors.max(s.length, t -> Math.abs(s[t] - slack(t)) / (terms[owner[t]] + s[t]));
+    primalError = Math.max(unequal, apart);
     double[] operator = problem.matrix.timesPlus(x, problem.offset);
     double work =
         Tolerances.LEAST_TERMS * Tolerances.LEAST_TERMS * problem.length(x) * problem.force(x);

@@ -68,13 +68,11 @@ final class Equilibrated {
     n = free.length;
     double[] reach = set.rows().terms(Vectors.spread(Vectors.filled(n, 1), free, fixed.length));
     double size = Tolerances.LEAST_TERMS * Math.max(Vectors.maxAbs(fixed), Tolerances.LEAST_LENGTH);
+    IntPredicate violated =
+        r -> set.excess(r, ofFixed[r]) > Tolerances.TYPED * (levelTerms[r] + size);
     IntPredicate matters =
-        r ->
-            reach[r] > Tolerances.CONSTANT_ROW
-                || set.excess(r, ofFixed[r]) > Tolerances.TYPED * (levelTerms[r] + size);
-    twins =
-        new TwinRows(
-            set, Arrays.stream(set.constraints()).filter(c -> c < count).filter(matters).toArray());
+        r -> r < count && (reach[r] > Tolerances.CONSTANT_ROW || violated.test(r));
+    twins = new TwinRows(set, Arrays.stream(set.constraints()).filter(matters).toArray());
     kept = twins.kept;
     k = kept.length;
 
@@ -248,9 +246,8 @@ final class Equilibrated {
           values[c] >= levels.upper(c) - near ? 1 : values[c] <= levels.lower(c) + near ? -1 : 0;
       int own = start.pressed().get(bearer(c, 1)) ? bearer(c, 1) : bearer(c, -1);
       double given = bare ? 0 : sign(own) * start.multipliers()[own];
-      boolean held =
-          levels.isEquality(c)
-              || (start.pressed().get(own) && Double.isFinite(levels.level(c, given)));
+      boolean pressed = start.pressed().get(own) && Double.isFinite(levels.level(c, given));
+      boolean held = levels.isEquality(c) || pressed;
       multipliers[c] = held && !bare ? given * forceScale / scales[c] : Double.MIN_NORMAL * touched;
     }
     return new Solution(

@@ -37,13 +37,10 @@ final class PathMemory {
     /** A copy in which each constraint's value, and every force, is larger by a factor. */
     Point scaled(double[] ofValues, double ofForces) {
       double[] ofSides = Vectors.of(sides, t -> ofValues[t / 2]);
-      return new Point(
-          gap,
-          sides,
-          Vectors.times(x, Vectors.from(ofValues, ofValues.length - x.length)),
-          Vectors.of(multipliers.length, c -> multipliers[c] * ofForces / ofValues[c]),
-          Vectors.times(s, ofSides),
-          Vectors.of(z.length, t -> z[t] * ofForces / ofSides[t]));
+      double[] point = Vectors.times(x, Vectors.from(ofValues, ofValues.length - x.length));
+      double[] y = Vectors.of(multipliers.length, c -> multipliers[c] * ofForces / ofValues[c]);
+      double[] duals = Vectors.of(z.length, t -> z[t] * ofForces / ofSides[t]);
+      return new Point(gap, sides, point, y, Vectors.times(s, ofSides), duals);
     }
   }
 

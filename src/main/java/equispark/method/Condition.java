@@ -27,14 +27,12 @@ public enum Condition {
 
   /** Why it fails for one problem and method; empty if it does not. The survey must know c. */
   public String fault(MemberSurvey survey, Parameters parameters) {
+    String indefinite = "%s is not monotone: P ± Q is not positive semidefinite";
     return switch (this) {
       case PSEUDOMONOTONE ->
           survey.has(Trait.NOT_MONOTONE)
-              ? survey.say(
-                  Trait.NOT_MONOTONE, "%s is not monotone: P + Q is not positive semidefinite")
-              : survey.say(
-                  Trait.MONOTONE_OPERATOR_ONLY,
-                  "%s is not monotone: P - Q is not positive semidefinite");
+              ? survey.say(Trait.NOT_MONOTONE, indefinite.replace("±", "+"))
+              : survey.say(Trait.MONOTONE_OPERATOR_ONLY, indefinite.replace("±", "-"));
       case DEMICONTRACTIVE ->
           survey.say(
               Trait.NOT_AS_DEMICONTRACTIVE,
@@ -96,9 +94,8 @@ public enum Condition {
               ? !problem.isMean() && (needed.contains(condition) || survey.has(Trait.NOT_MONOTONE))
               : needed.contains(condition);
       if (matters && !fault.isEmpty()) {
-        warnings.add(
-            "%s, so %s of the paper is not met and convergence is not proved"
-                .formatted(fault, condition.title));
+        String text = "%s, so %s of the paper is not met and convergence is not proved";
+        warnings.add(text.formatted(fault, condition.title));
       }
     }
     warnings.addAll(parameters.method().warnings(problem, parameters));

@@ -138,16 +138,13 @@ public final class MemberSurvey implements Serializable {
 
   /** Refuses members that cannot be combined as the problem asks. */
   public void requireCombinable(Problem problem) {
+    String blind = say(Trait.BY_PROX, "is mean, but %s has only a prox; give it by its gradient");
     BadInputException.require(
-        !problem.isMean() || !has(Trait.BY_PROX),
-        "problem.combine.equilibria",
-        say(Trait.BY_PROX, "is mean, but %s has only a prox; give it by its gradient"));
-    BadInputException.require(
-        !problem.isFitted() || !has(Trait.NOT_A_SET),
-        "problem.combine.maps",
-        say(
-            Trait.NOT_A_SET,
-            "is least-squares, which measures distances to sets, but %s is a map that is no set"));
+        !problem.isMean() || blind.isEmpty(), "problem.combine.equilibria", blind);
+    String text =
+        "is least-squares, which measures distances to sets, but %s is a map that is no set";
+    boolean sets = !problem.isFitted() || !has(Trait.NOT_A_SET);
+    BadInputException.require(sets, "problem.combine.maps", say(Trait.NOT_A_SET, text));
     requireWeights(problem.isMean(), problem.isFitted());
   }
 

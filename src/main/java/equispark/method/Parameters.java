@@ -31,16 +31,12 @@ public record Parameters(
   }
 
   public Parameters {
-    BadInputException.require(
-        rho == null || (rho > 0 && Double.isFinite(rho)),
-        "method.rho",
-        "must be positive and finite");
+    boolean positive = rho == null || (rho > 0 && Double.isFinite(rho));
+    BadInputException.require(positive, "method.rho", "must be positive and finite");
     BadInputException.require(
         beta == null || Double.isFinite(beta), "method.beta", "must be finite");
-    BadInputException.require(
-        alphaScale >= 0 && Double.isFinite(alphaScale),
-        "method.alpha.scale",
-        "must be finite and not negative");
+    boolean usable = alphaScale >= 0 && Double.isFinite(alphaScale);
+    BadInputException.require(usable, "method.alpha.scale", "must be finite and not negative");
     BadInputException.require(Double.isFinite(alphaPower), "method.alpha.power", "must be finite");
   }
 

@@ -70,8 +70,7 @@ public record Resolvent(double[] point, Multipliers multipliers) {
     CurvedVi.Answer answer = solver.answer().orElseThrow();
     double[] linear =
         Multipliers.within(given, answer.linearised().set(), answer.solution().multipliers());
-    return new Resolvent(
-        Arrays.copyOf(answer.x(), m),
-        new Multipliers(linear, Multipliers.of(solver, whole.curved())));
+    Multipliers prices = new Multipliers(linear, Multipliers.of(solver, whole.curved()));
+    return new Resolvent(Arrays.copyOf(answer.x(), m), prices);
   }
 }

@@ -59,10 +59,12 @@ public record ScaleProbes(double[] centre, List<double[]> far, List<double[]> ne
     }
     double longest = Vectors.maxAbs(Vectors.of(moves, Vectors::norm));
     moves.removeIf(move -> Vectors.norm(move) <= Math.max(STUNTED * longest, COLLAPSED * reach));
-    return new ScaleProbes(
-        centre,
-        moves.stream().map(move -> Vectors.plus(centre, 0.5, move)).toList(),
-        moves.stream().map(move -> Vectors.plus(centre, 0.5 * NEAR / FAR, move)).toList());
+    List<double[]> far = moves.stream().map(move -> Vectors.plus(centre, 0.5, move)).toList();
+    return new ScaleProbes(centre, far, nearer(centre, far));
+  }
+
+  private static List<double[]> nearer(double[] centre, List<double[]> probes) {
+    return probes.stream().map(probe -> Vectors.towards(centre, NEAR / FAR, probe)).toList();
   }
 
   /** The centre, and then all the others. */
@@ -79,14 +81,10 @@ public record ScaleProbes(double[] centre, List<double[]> far, List<double[]> ne
         && !far.isEmpty()
         && far.stream().noneMatch(probe -> operator.ifDefined(probe).isPresent())
         && Vectors.distance(near.get(0), centre) >= NEAREST * Vectors.size(centre)) {
-      List<double[]> nearer =
-          near.stream().map(probe -> Vectors.towards(centre, NEAR / FAR, probe)).toList();
-      return new ScaleProbes(centre, near, nearer).rho(member, workspace);
+      return new ScaleProbes(centre, near, nearer(centre, near)).rho(member, workspace);
     }
-    double scale =
-        Math.min(
-            member.scale(centre, far, workspace::project),
-            SOARING * member.scale(centre, near, workspace::project));
+    double distant = member.scale(centre, far, workspace::project);
+    double scale = Math.min(distant, SOARING * member.scale(centre, near, workspace::project));
     return scale > Double.MIN_NORMAL ? 1 / Math.min(scale, Double.MAX_VALUE) : 1;
   }
 }

@@ -124,10 +124,10 @@ public final class RunState {
 
   /** Tells the observer of the last iteration, unless an earlier attempt has. */
   public void report(OptionalDouble step, OptionalDouble distance, Map<String, Double> numbers) {
-    if (resumed == null || last.iteration() > resumed.iteration()) {
+    long n = last.iteration();
+    if (resumed == null || n > resumed.iteration()) {
       observer.iteration(
-          new Progress(last.iteration(), last.rounds(), last.seconds(), step, distance, numbers),
-          last);
+          new Progress(n, last.rounds(), last.seconds(), step, distance, numbers), last);
     }
   }
 

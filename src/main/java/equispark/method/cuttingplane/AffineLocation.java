@@ -103,10 +103,9 @@ record AffineLocation(
             .map(each -> units.areGiven() ? each : each.through(units.matrix(m), new double[m]))
             .toList();
     CurvedVi solver = new CurvedVi(units.toNatural(Objects.requireNonNull(problem.start())));
-    CurvedVi.Answer found =
-        solver
-            .solve(new Linearisation(whole.offset(), whole.matrix()), set, constraints, 0)
-            .orElseThrow(() -> Conflicts.unbounded(members, problem));
+    Optional<CurvedVi.Answer> answer =
+        solver.solve(new Linearisation(whole.offset(), whole.matrix()), set, constraints, 0);
+    CurvedVi.Answer found = answer.orElseThrow(() -> Conflicts.unbounded(members, problem));
     AffineVi last = found.linearised();
     AffineSum held = AffineSum.of(last.matrix(), last.offset());
     List<double[]> prices = Multipliers.of(solver, problem.curved());

@@ -65,10 +65,9 @@ final class Cutting implements Phase {
     Problem problem = run.problem;
     AffineLocation located = null;
     try {
+      NewtonLocation newton = standing.slice();
       located =
-          standing.slice() != null
-              ? standing.slice().located()
-              : run.noting(() -> AffineLocation.of(run.context));
+          newton != null ? newton.located() : run.noting(() -> AffineLocation.of(run.context));
       if (located.solution() != null) {
         run.note(located.point(problem));
       }
@@ -239,10 +238,9 @@ final class Cutting implements Phase {
     }
     run.sum.sample(standing.solutionOr(x), false);
     String why = run.sum.refutation();
-    boolean searchable =
-        run.context.has(Trait.BY_VALUES)
-            ? x.length <= Tolerances.MOST_DIFFERENCED
-            : end.proved && standing.slice() == null;
+    boolean small = x.length <= Tolerances.MOST_DIFFERENCED;
+    boolean unvouched = end.proved && standing.slice() == null;
+    boolean searchable = run.context.has(Trait.BY_VALUES) ? small : unvouched;
     if (why.isEmpty() && !(searchable && canSearch(run))) {
       throw end;
     }

@@ -121,11 +121,10 @@ public final class CuttingPlane implements Method {
       String refutation = run.sum.refutation();
       // A matrix that is not monotone has had its warning before the run.
       if (settled().isPresent() && !refutation.isEmpty() && !run.context.has(Trait.NOT_MONOTONE)) {
-        warnings.add(
-            refutation
-                + (run.problem.optimises()
-                    ? ": x is a local optimum, and may not be the best"
-                    : ": if it states an objective, x is a stationary point and may not be the optimum"));
+        String local = ": x is a local optimum, and may not be the best";
+        String stationary =
+            ": if it states an objective, x is a stationary point and may not be the optimum";
+        warnings.add(refutation + (run.problem.optimises() ? local : stationary));
       }
       return warnings;
     }

@@ -273,10 +273,9 @@ final class Relaxation {
             .toList();
     double moved = Vectors.distance(x, selectTightly(tilted));
     if (moved > Math.sqrt(tolerance) * Vectors.size(x)) {
-      throw NoAnswerException.undecided(
-          "rounding leaves the place of x among the solutions uncertain by "
-              + Text.number(moved)
-              + "; a larger stop.tolerance makes the cuts less noisy");
+      String text =
+          "rounding leaves the place of x among the solutions uncertain by %s; a larger stop.tolerance makes the cuts less noisy";
+      throw NoAnswerException.undecided(text.formatted(Text.number(moved)));
     }
   }
 }

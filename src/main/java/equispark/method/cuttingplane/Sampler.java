@@ -130,9 +130,8 @@ record Sampler(List<Segment> segments, boolean solved, boolean ofMaps) implement
   /** The property that a member is shown not to have; else empty. */
   private String lack(Model model, FeasibleSet set) {
     if (model instanceof FormulaRegion region) {
-      return !region.constraint().excess().formula().isProved() && bulges(region.constraint())
-          ? "convex"
-          : "";
+      Constraint own = region.constraint();
+      return !own.excess().formula().isProved() && bulges(own) ? "convex" : "";
     } else if (model instanceof UserMap map && map.isUndeclared()) {
       return falls(y -> Vectors.minus(y, map.apply(y)), false, false) ? "demicontractive" : "";
     }
@@ -214,9 +213,8 @@ record Sampler(List<Segment> segments, boolean solved, boolean ofMaps) implement
 
   /** The first point, moved as the second is in the one variable in which V falls most. */
   private static double[] steepestFall(Sample a, Sample b) {
-    int j =
-        Vectors.argmax(
-            Vectors.times(Vectors.minus(a.value, b.value), Vectors.minus(b.point, a.point)));
+    double[] fall = Vectors.minus(a.value, b.value);
+    int j = Vectors.argmax(Vectors.times(fall, Vectors.minus(b.point, a.point)));
     double[] moved = a.point.clone();
     moved[j] = b.point[j];
     return moved;

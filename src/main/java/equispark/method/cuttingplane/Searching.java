@@ -136,27 +136,21 @@ final class Searching implements Phase {
     Polyhedron set = run.problem.set();
     double[] inside = set.inside();
     double[] middle = Vectors.towards(set.lb(), 0.5, set.ub());
-    Arrays.setAll(
-        middle,
-        j -> Double.isFinite(middle[j]) ? middle[j] : starts % 2 == 0 ? inside[j] : first[j]);
+    double[] open = starts % 2 == 0 ? inside : first;
+    Arrays.setAll(middle, j -> Double.isFinite(middle[j]) ? middle[j] : open[j]);
     double[] centre = List.of(inside, first, middle).get(starts % 3);
     double spread = SPREADS.get(starts++ / 2 % SPREADS.size());
     double[] point =
-        Vectors.map(
-            centre, entry -> entry + spread * (1 + Math.abs(entry) / 2) * random.nextGaussian());
+        Vectors.map(centre, at -> at + spread * (1 + Math.abs(at) / 2) * random.nextGaussian());
     start(set.mirrored(point), run.problem.optimises() && sum.isDoubted());
   }
 
   private NoAnswerException failure() {
     NoAnswerException ending = standing.ending();
     String why = sum.refutation().isEmpty() ? standing.reason() : sum.refutation();
-    String hint =
-        sum.last().atKink()
-            ? "; it ends at a kink that is not convex or is shared by several players"
-            : "; another start may find one";
-    return ending != null && !sum.isDoubted()
-        ? ending
-        : NoAnswerException.notFound(why + hint, ending);
+    String kink = "it ends at a kink that is not convex or is shared by several players";
+    why += "; " + (sum.last().atKink() ? kink : "another start may find one");
+    return ending != null && !sum.isDoubted() ? ending : NoAnswerException.notFound(why, ending);
   }
 
   @Override

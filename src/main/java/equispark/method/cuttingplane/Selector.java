@@ -79,10 +79,8 @@ final class Selector {
     Chart whole = Chart.of(slice, location.units(), location.set());
     chart = whole.first(m);
     fixed = location.solution() != null && slice.isPoint(m);
-    double[] defined =
-        problem.start() == null || slice.basis() != null
-            ? chart.start()
-            : location.units().over(m).toNatural(problem.start());
+    double[] own = slice.basis() == null ? problem.start() : null;
+    double[] defined = own == null ? chart.start() : location.units().over(m).toNatural(own);
     solver = new CurvedVi(chart.start(), Arrays.copyOf(defined, chart.start().length));
     x = chart.point(chart.start());
     for (Constraint constraint : fixed ? List.<Constraint>of() : problem.curved()) {

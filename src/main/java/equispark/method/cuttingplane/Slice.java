@@ -63,9 +63,8 @@ record Slice(
     SparseMatrix curving = (own == null ? matrix : own.matrix()).select(free, free).symmetricPart();
     Curvature curvature = Curvature.of(curving.scaledBy(scales, scales), flat).unscaled(scales);
     double weakest = Math.min(1, curvature.weakest());
-    double noise =
-        Math.min(
-            Tolerances.MOST_NOISE, Math.max(Tolerances.LEAST_NOISE, Tolerances.NOISE / weakest));
+    double tilt = Math.max(Tolerances.LEAST_NOISE, Tolerances.NOISE / weakest);
+    double noise = Math.min(Tolerances.MOST_NOISE, tilt);
     double error = Tolerances.DOUBT * (solution.error() + Math.ulp(1.0)) * terms;
     double uncertainty = error / Math.max(size, Double.MIN_NORMAL) / curvature.weakest();
     SparseMatrix rows = curvature.rows();

@@ -48,15 +48,11 @@ record Units(double @Nullable [] scales) implements Serializable {
     }
     double[] further = Balance.scales(set.dimension(), rows);
     Units better = new Units(times(further));
-    boolean nonlinear =
-        problem.isFitted()
-            || !problem.curved().isEmpty()
-            || context.has(Trait.GENERAL)
-            || context.has(Trait.NONLINEAR_MAP);
+    boolean general = context.has(Trait.GENERAL) || context.has(Trait.NONLINEAR_MAP);
+    boolean nonlinear = general || problem.isFitted() || !problem.curved().isEmpty();
     boolean even = Vectors.maxAbs(times(further)) / better.least() <= Tolerances.UNEVEN;
-    return Arrays.stream(further).allMatch(scale -> scale == 1) || (nonlinear && even)
-        ? this
-        : better;
+    boolean same = Arrays.stream(further).allMatch(scale -> scale == 1);
+    return same || (nonlinear && even) ? this : better;
   }
 
   /** Those of the first n variables. Any further ones keep the units that they have. */
@@ -125,9 +121,8 @@ record Units(double @Nullable [] scales) implements Serializable {
 
   /** The violation of a cut that stands for a distance of 1 in u. */
   double stretch(Cut cut) {
-    return scales == null || cut.normal().norm() == 0
-        ? 1
-        : natural(cut.normal()).norm() / cut.normal().norm();
+    double length = scales == null ? 0 : cut.normal().norm();
+    return length == 0 ? 1 : natural(cut.normal()).norm() / length;
   }
 
   /**
@@ -164,8 +159,7 @@ record Units(double @Nullable [] scales) implements Serializable {
     double least = Tolerances.CANCELLED * Vectors.maxAbs(given);
     IntPredicate cancelled =
         at -> Math.abs(entries[at]) <= noise && (alone || Math.abs(given[at]) <= least);
-    return natural
-        .withData(Vectors.of(entries.length, at -> cancelled.test(at) ? 0 : entries[at]))
-        .sparse();
+    double[] kept = Vectors.of(entries.length, at -> cancelled.test(at) ? 0 : entries[at]);
+    return natural.withData(kept).sparse();
   }
 }

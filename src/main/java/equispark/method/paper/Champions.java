@@ -17,8 +17,8 @@ import java.util.List;
 final class Champions {
   private static final int KEPT = 12;
 
-  /** With fewer members for each of them, their steps cost the driver more than they save. */
-  private static final int LEAST_SHARE = 20;
+  /** With fewer members, their steps cost the driver more than they save. */
+  static final int FEWEST_MEMBERS = 20 * KEPT;
 
   private final Deque<AffineSteps> recent = new ArrayDeque<>();
   private final Workspace workspace;
@@ -29,12 +29,8 @@ final class Champions {
     this.rho = rho;
   }
 
-  static boolean pay(Problem problem) {
-    return problem.equilibria().count() >= KEPT * LEAST_SHARE;
-  }
-
-  /** A length that the furthest step from x certainly exceeds. */
-  double floor(double[] x, double[] inside) {
+  /** With a floor that the furthest step from x certainly exceeds. */
+  StepRound.Skipping skipping(double[] x, double[] inside, double k) {
     double[] z = new double[x.length];
     double longest = 0;
     AffineSteps best = null;
@@ -48,7 +44,7 @@ final class Champions {
       recent.removeFirstOccurrence(best);
       recent.addFirst(best);
     }
-    return below(longest, x);
+    return new StepRound.Skipping(below(longest, x), k);
   }
 
   static double below(double length, double[] x) {

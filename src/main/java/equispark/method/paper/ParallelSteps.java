@@ -10,6 +10,7 @@ import equispark.method.Misfit;
 import equispark.method.Parameters;
 import equispark.method.Step;
 import equispark.method.paper.PointReduction.Rule;
+import equispark.method.paper.StepRound.Skipping;
 import equispark.problem.Member;
 import equispark.problem.Problem;
 import java.util.List;
@@ -46,8 +47,8 @@ final class ParallelSteps implements Iteration {
         Objects.requireNonNullElse(memory.adaptiveRho(), constant ? rho : Double.POSITIVE_INFINITY);
     boolean bounded =
         constant && parameters.step() == Step.EXTRAGRADIENT && problem.curved().isEmpty();
-    champions =
-        parameters.skip() && bounded && Champions.pay(problem) ? new Champions(problem, rho) : null;
+    boolean many = problem.equilibria().count() >= Champions.FEWEST_MEMBERS;
+    champions = parameters.skip() && bounded && many ? new Champions(problem, rho) : null;
   }
 
   @Override
@@ -93,10 +94,8 @@ final class ParallelSteps implements Iteration {
       return z;
     }
     double k = 2 * rho * Tolerances.CONSTANT_SLACK * context.survey().constant();
-    StepRound.Skipping skipping =
-        champions != null && rule == Rule.FURTHEST
-            ? new StepRound.Skipping(champions.floor(x, inside), k)
-            : null;
+    Skipping skipping =
+        champions != null && rule == Rule.FURTHEST ? champions.skipping(x, inside, k) : null;
     PointReduction gathered = context.run(new StepRound(step, rule, skipping));
     adaptiveRho = Math.min(adaptiveRho, gathered.least);
     proxes += gathered.proxes;
