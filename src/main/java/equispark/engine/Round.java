@@ -19,4 +19,12 @@ public interface Round<R extends Serializable> extends Serializable {
   default boolean isBulky() {
     return false;
   }
+
+  /** A round whose answers are always bulky. */
+  interface Bulky<R extends Serializable> extends Round<R> {
+    @Override
+    default boolean isBulky() {
+      return true;
+    }
+  }
 }

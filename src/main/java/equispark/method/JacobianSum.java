@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record JacobianSum(
     double[] x, double @Nullable [] reference, boolean byDifferences, boolean smoothOnly)
-    implements Round<JacobianSum.Sum> {
+    implements Round.Bulky<JacobianSum.Sum> {
   /**
    * What a round finds.
    *
@@ -135,11 +135,6 @@ public record JacobianSum(
     }
     String fault = own.map(each -> each.fault(x)).orElse("it has no value");
     return new Sum(there, member.name() + ": " + fault, false);
-  }
-
-  @Override
-  public boolean isBulky() {
-    return true;
   }
 
   @Override

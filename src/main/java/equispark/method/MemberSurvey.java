@@ -97,12 +97,7 @@ public final class MemberSurvey implements Serializable {
 
   private MemberSurvey() {}
 
-  /** Runs the round. It computes c only if the method needs it, since that is costly. */
-  public static MemberSurvey of(Engine engine, Parameters parameters) {
-    return of(engine, parameters, !parameters.method().provesSelection());
-  }
-
-  /** The same, with c or without. */
+  /** Runs the round. It computes c only if asked to, since that is costly. */
   public static MemberSurvey of(Engine engine, Parameters parameters, boolean norms) {
     return engine.run(new Pass(norms, parameters.method().footprint(), parameters.beta(), 0));
   }

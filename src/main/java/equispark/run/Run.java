@@ -79,7 +79,7 @@ public final class Run {
 
   private MemberSurvey setUp() {
     Engine engine = state.engine;
-    MemberSurvey survey = state.inTime(() -> MemberSurvey.of(engine, parameters));
+    MemberSurvey survey = state.inTime(() -> MemberSurvey.of(engine, parameters, stepsByRho));
     survey.requireCombinable(problem);
     Digest ofMethod = new Digest().add(parameters.method().key());
     parameters.method().digest(parameters, ofMethod);

@@ -35,7 +35,7 @@ final class Iterations {
             .method()
             .begin(
                 new Method.Context(
-                    problem, engine, MemberSurvey.of(engine, parameters), parameters, 0),
+                    problem, engine, MemberSurvey.of(engine, parameters, true), parameters, 0),
                 Iteration.Memory.NONE);
     AtomicReference<double[]> x = new AtomicReference<>(parameters.start(problem));
     AtomicLong n = new AtomicLong();

@@ -27,7 +27,7 @@ class ConditionTest {
     Problem problem = Solve.read("dimension = 1, " + members);
     Parameters parameters = Solve.parameters(Methods.named("average"), null, rho, beta, 1, power);
     MemberSurvey survey =
-        Solve.within(problem, context -> MemberSurvey.of(context.engine(), parameters));
+        Solve.within(problem, context -> MemberSurvey.of(context.engine(), parameters, true));
     assertThat(Condition.values())
         .filteredOn(each -> !each.fault(survey, parameters).isEmpty())
         .containsExactly(broken);

@@ -131,7 +131,7 @@ public final class Solve {
           new Method.Context(
               problem,
               engine,
-              MemberSurvey.of(engine, ACCURATE),
+              MemberSurvey.of(engine, ACCURATE, false),
               ACCURATE,
               StoppingRule.DEFAULT.tolerance()));
     }

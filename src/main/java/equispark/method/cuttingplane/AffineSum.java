@@ -50,7 +50,7 @@ record AffineSum(
     return new AffineSum(matrix, offset, size, Vectors.maxAbs(offset), rotates);
   }
 
-  private record Pass(Units units, boolean mean) implements Round<AffineSum> {
+  private record Pass(Units units, boolean mean) implements Round.Bulky<AffineSum> {
     @Override
     public AffineSum visit(Block block, Workspace workspace) {
       AffineSum sum = NONE;
@@ -70,11 +70,6 @@ record AffineSum(
       boolean rotates = rotating || !matrix.isSymmetric(Tolerances.SYMMETRIC * slope);
       return new AffineSum(
           matrix.times(w), Vectors.times(w, member.offset()), w * slope, w * force, rotates);
-    }
-
-    @Override
-    public boolean isBulky() {
-      return true;
     }
 
     @Override

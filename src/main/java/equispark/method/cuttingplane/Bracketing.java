@@ -23,7 +23,7 @@ import java.util.List;
  * not. For each point, the round sums the normal, the offset from the centre, and the normal's
  * error.
  */
-record Bracketing(ScaleProbes probes, List<double[]> points) implements Round<double[][]> {
+record Bracketing(ScaleProbes probes, List<double[]> points) implements Round.Bulky<double[][]> {
   /** The second, wider ring keeps its normals where an ill-conditioned member drowns the first. */
   private static final List<Double> RINGS = List.of(1.0, -1.0, 300.0, -300.0);
 
@@ -76,11 +76,6 @@ record Bracketing(ScaleProbes probes, List<double[]> points) implements Round<do
   /** A formula gives no cut where it has no value, and the others' sum is still valid. */
   private static boolean isDefined(Equilibrium model, double[] x) {
     return model.formula().isEmpty() || Vectors.isFinite(model.value(x));
-  }
-
-  @Override
-  public boolean isBulky() {
-    return true;
   }
 
   @Override

@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  * cut is sent only while the member is outside the tolerance, or while x still moves by much more
  * than the noise.
  */
-final class SeparationRound implements Round<DeepestCuts> {
+final class SeparationRound implements Round.Bulky<DeepestCuts> {
   private static final long serialVersionUID = 1L;
 
   private final double[] x;
@@ -150,11 +150,6 @@ final class SeparationRound implements Round<DeepestCuts> {
         offers.add(new DeepestCuts.Ranked(offer, violation, key, curved));
       }
     }
-  }
-
-  @Override
-  public boolean isBulky() {
-    return true;
   }
 
   @Override
