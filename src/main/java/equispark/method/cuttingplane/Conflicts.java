@@ -131,7 +131,7 @@ record Conflicts(Problem problem, AffineLocation located, Selector selector) {
       double enough = clash.loosening * (1 + Tolerances.FOUR_DIGITS);
       List<Bound> loose = cuts.stream().map(cut -> new Bound(cut.offer(), enough)).toList();
       try {
-        selector.select(null, loose, enough);
+        selector.select(loose, enough);
         return clash;
       } catch (NumericalException stillApart) {
         Pulse.beat();

@@ -53,8 +53,8 @@ final class Relaxation {
     this.located = located;
     Problem problem = context.problem();
     slice = Slice.of(located);
-    selector = new Selector(problem, slice, located);
     misfit = new LeastMisfit(context);
+    selector = new Selector(problem, slice, located, misfit);
     units = located.units().over(problem.dimension());
     tolerance = context.tolerance();
     conflicts = new Conflicts(problem, located, selector);
@@ -201,7 +201,7 @@ final class Relaxation {
   /** The last point, if the cuts leave none. */
   private double[] selectTightly(List<MemberCut> cuts) {
     try {
-      return selector.select(misfit, bounds(cuts, 0), slack * Vectors.size(units.toNatural(x)));
+      return selector.select(bounds(cuts, 0), slack * Vectors.size(units.toNatural(x)));
     } catch (NumericalException tooTight) {
       return x;
     }
@@ -217,7 +217,7 @@ final class Relaxation {
     while (true) {
       List<Bound> bounds = bounds(pool, 2 * Vectors.size(x));
       try {
-        return selector.select(misfit, bounds, slack * size);
+        return selector.select(bounds, slack * size);
       } catch (NumericalException failure) {
         if (failure instanceof MemberException
             || (bare && failure instanceof EmptySetException && !located.members().any())) {

@@ -68,12 +68,14 @@ final class Selector {
 
   private final Problem problem;
   private final AffineLocation location;
+  private final LeastMisfit misfit;
   private final int firstMap;
   private List<Bound> bounds = List.of();
   private double[] x;
 
-  Selector(Problem problem, Slice slice, AffineLocation location) {
+  Selector(Problem problem, Slice slice, AffineLocation location, LeastMisfit misfit) {
     this.problem = problem;
+    this.misfit = misfit;
     this.location = location;
     int m = problem.dimension();
     Chart whole = Chart.of(slice, location.units(), location.set());
@@ -108,13 +110,12 @@ final class Selector {
   }
 
   /**
-   * The point that an operator selects, in the user's units.
+   * The point that F selects, or the misfit while that is sought, in the user's units.
    *
-   * @param misfit it stands in the place of F while it is sought
    * @param slack the distance by which the curved sets are loosened, in natural units
    * @throws NumericalException if none was found; an {@link EmptySetException} if there is none
    */
-  double[] select(LeastMisfit misfit, List<Bound> cuts, double slack) {
+  double[] select(List<Bound> cuts, double slack) {
     if (fixed) {
       return x;
     }
