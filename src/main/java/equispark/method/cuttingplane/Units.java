@@ -126,12 +126,13 @@ record Units(double @Nullable [] scales) implements Serializable {
   }
 
   /**
-   * What the violations of cuts at x are relative to: 1 + ‖x‖, or the same in u if that is less.
+   * What the violations of cuts at x are relative to: 1 + ‖x‖, or the same in u if that is less. A
+   * noisy cut comes from a step in the user's units, whose error goes by ‖x‖ in every direction.
    */
   ToDoubleFunction<Cut> sizes(double[] x) {
     double given = Vectors.size(x);
     double natural = Vectors.size(toNatural(x));
-    return cut -> Math.min(given, stretch(cut) * natural);
+    return cut -> cut.tilt() > 0 ? given : Math.min(given, stretch(cut) * natural);
   }
 
   /**
