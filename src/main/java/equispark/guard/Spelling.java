@@ -38,8 +38,11 @@ public final class Spelling {
    * @throws BadInputException for the key that holds it, if it is none of them
    */
   public static int place(String key, String word, List<String> known) {
-    String advice = "\"" + word + "\" is not known; " + advise(word, known);
-    return known.indexOf(among(word, known).orElseThrow(() -> new BadInputException(key, advice)));
+    Optional<String> found = among(word, known);
+    if (found.isEmpty()) {
+      throw new BadInputException(key, "\"" + word + "\" is not known; " + advise(word, known));
+    }
+    return known.indexOf(found.get());
   }
 
   /** As "tol" is for "tolerance"; or the other way, as in "time-limit". */

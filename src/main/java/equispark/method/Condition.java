@@ -27,12 +27,14 @@ public enum Condition {
 
   /** Why it fails for one problem and method; empty if it does not. The survey must know c. */
   public String fault(MemberSurvey survey, Parameters parameters) {
-    String indefinite = "%s is not monotone: P ± Q is not positive semidefinite";
     return switch (this) {
       case PSEUDOMONOTONE ->
           survey.has(Trait.NOT_MONOTONE)
-              ? survey.say(Trait.NOT_MONOTONE, indefinite.replace("±", "+"))
-              : survey.say(Trait.MONOTONE_OPERATOR_ONLY, indefinite.replace("±", "-"));
+              ? survey.say(
+                  Trait.NOT_MONOTONE, "%s is not monotone: P + Q is not positive semidefinite")
+              : survey.say(
+                  Trait.MONOTONE_OPERATOR_ONLY,
+                  "%s is not monotone: P - Q is not positive semidefinite");
       case DEMICONTRACTIVE ->
           survey.say(
               Trait.NOT_AS_DEMICONTRACTIVE,

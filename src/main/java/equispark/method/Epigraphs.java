@@ -122,6 +122,9 @@ public final class Epigraphs {
 
   /** Their sum with these weights. */
   public JacobianSum.Sum at(double[] z, double[] weights) {
+    if (operators.isEmpty()) {
+      return JacobianSum.Sum.NONE;
+    }
     List<Linearisation> terms = new ArrayList<>();
     String fault = "";
     boolean atKink = false;
@@ -135,7 +138,7 @@ public final class Epigraphs {
       atKink |= part.own.isAtKink(own);
     }
     Linearisation sum = Linearisation.sum(terms, operators.stream().map(Part::places).toList(), n);
-    return new JacobianSum.Sum(terms.isEmpty() ? Linearisation.zero(0) : sum, fault, atKink);
+    return new JacobianSum.Sum(sum, fault, atKink);
   }
 
   /** Whether the operator is analytic everywhere. */

@@ -48,4 +48,10 @@ public record Multipliers(double[] linear, List<double[]> curved) {
     }
     return sum;
   }
+
+  public Multipliers times(double factor) {
+    return new Multipliers(
+        Vectors.times(factor, linear),
+        curved.stream().map(own -> Vectors.times(factor, own)).toList());
+  }
 }

@@ -87,9 +87,7 @@ public record Prices(Map<String, double[]> multipliers, List<String> binding) {
       double[] normal = hint.normal(x, problem, Double.POSITIVE_INFINITY);
       double share = NaturalResidual.share(push, normal);
       if (Vectors.norm(Vectors.plus(push, -share, normal)) <= BALANCED * Vectors.norm(push)) {
-        List<double[]> curved =
-            hint.curved().stream().map(own -> Vectors.times(share, own)).toList();
-        return new Multipliers(Vectors.times(share, hint.linear()), curved);
+        return hint.times(share);
       }
     }
     try {

@@ -93,8 +93,7 @@ public final class SplitRun {
               stop.tolerance() == 0 ? stop.aim() : stop.tolerance(),
               error -> {
                 state.observer.working("error " + Text.number(error));
-                state.x = solver.x();
-                report(OptionalDouble.of(state.advance(state.x, Iteration.Memory.NONE)));
+                report(OptionalDouble.of(state.advance(solver.x(), Iteration.Memory.NONE)));
               });
       return model.selects() || !doubt.isEmpty() ? Verdict.solved(doubt) : Verdict.SOLVED;
     } catch (NoAnswerException end) {
