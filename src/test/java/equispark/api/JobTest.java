@@ -14,6 +14,7 @@ import java.util.concurrent.CompletableFuture;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -45,6 +46,7 @@ class JobTest {
   }
 
   @Test
+  @Tag("long")
   void aDatasetsAnswersJoinBackAndItsSessionStaysOpen() {
     SparkSession session = SparkSession.builder().config(Spark.context().getConf()).getOrCreate();
     Dataset<Row> days = session.range(1, 102).selectExpr("id as day", "id * 2 as demand");

@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -147,6 +148,7 @@ class FormulaJobsTest extends FormulaTestBase {
    */
   @ParameterizedTest
   @CsvSource({"10, 9, 9", "3, 3, 1"})
+  @Tag("long")
   void kojimaShindoIsSolvedFromAlmostAnyStartAndNeverCalledInfeasible(int a, int b, int c)
       throws IOException {
     String job =

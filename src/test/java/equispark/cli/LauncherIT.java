@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -53,6 +54,7 @@ class LauncherIT extends ShellTestBase {
   }
 
   @Test
+  @Tag("long")
   void badInputIsOneLineOnStandardError() throws Exception {
     List<String> command =
         List.of("bash", "-c", "\"$0\" solve nowhere.conf > /dev/null", Launch.absolute("jobs/run"));
@@ -85,6 +87,7 @@ class LauncherIT extends ShellTestBase {
   }
 
   @Test
+  @Tag("long")
   void theArchiveRunsTheMainJobOnSparkWithoutTheCheckout() throws Exception {
     File[] archives = new File("target").listFiles((folder, name) -> name.endsWith(".tar.gz"));
     assertThat(archives).hasSize(1);

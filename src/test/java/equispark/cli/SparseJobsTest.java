@@ -10,6 +10,7 @@ import equispark.testing.Spark;
 import java.io.IOException;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -32,6 +33,7 @@ class SparseJobsTest extends ShellTestBase {
   }
 
   @Test
+  @Tag("long")
   void aHugeSparseFileTakesTheRoomOfItsEntries() throws IOException {
     shell.write(
         "A.mtx",

@@ -10,6 +10,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.apache.commons.csv.CSVRecord;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class StudyCommandTest extends ShellTestBase {
@@ -126,6 +127,7 @@ class StudyCommandTest extends ShellTestBase {
   }
 
   @Test
+  @Tag("long")
   void aPlantedRegressionExitsWithFiveUntilItIsMendedOrAccepted() throws IOException {
     nightly().exits(0);
     nightly().exits(0);
@@ -147,6 +149,7 @@ class StudyCommandTest extends ShellTestBase {
   }
 
   @Test
+  @Tag("long")
   void studiesAtOnceAndKilledOnesLeaveTheHistoryWhole() throws IOException {
     String job = shell.write("job.conf", DRIFTING);
     shell.write("history/.draft-killed", "{\"format\": 1, \"runs\": [");

@@ -24,6 +24,7 @@ import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -120,6 +121,7 @@ class TableReadersTest extends ShellTestBase {
         "json",
         "parquet"
       })
+  @Tag("long")
   void everyFormatGivesTheSameRowsOrTheSameMessage(String name) throws IOException {
     Random random = new Random(name.hashCode());
     for (String flaw : List.of("none", random.nextBoolean() ? "empty" : "twice")) {

@@ -21,6 +21,7 @@ import java.util.stream.LongStream;
 import java.util.zip.GZIPOutputStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -171,6 +172,7 @@ class SavedFilesTest {
   }
 
   @Test
+  @Tag("long")
   void mangledFilesGiveAValueOrOneMessageInASmallHeap(@TempDir Path folder) throws Exception {
     Path log = folder.resolve("log");
     Process child =

@@ -20,6 +20,7 @@ import equispark.run.StoppingRule;
 import equispark.testing.Solve;
 import java.util.ArrayList;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -114,6 +115,7 @@ abstract class EngineContract {
 
   @ParameterizedTest
   @ValueSource(strings = {"argmax", "average", "phem", "cutting-plane"})
+  @Tag("long")
   void givesTheBitsOfOneThreadOnThreeThousandMembers(String method) {
     Problem problem = family(10, 3000, 3000);
     Parameters parameters = Parameters.of(Methods.named(method));

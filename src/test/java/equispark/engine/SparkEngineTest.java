@@ -15,6 +15,7 @@ import java.io.Serializable;
 import java.util.concurrent.locks.LockSupport;
 import org.apache.spark.SparkEnv;
 import org.apache.spark.TaskContext;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -132,6 +133,7 @@ class SparkEngineTest extends EngineContract {
   }
 
   @Test
+  @Tag("long")
   void answersTooLargeForTheDriverAreJoinedOnTheExecutors() {
     try (Engine engine = engine(family(4, 64 * 13, 1), 50)) {
       assertThat(engine.run(new Heavy())[999_999]).isEqualTo(64 * 13);

@@ -30,6 +30,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -168,6 +169,7 @@ class SkippingTest {
   }
 
   @Test
+  @Tag("long")
   void whatIsSkippedDoesNotDependOnTheEngine() {
     Problem problem = family(1, 6, 2);
     Outcome local = Solve.locally(problem, argmax(true), Solve.exactly(40));
