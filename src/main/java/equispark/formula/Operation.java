@@ -20,8 +20,8 @@ enum Operation {
   /** A product that is 0 if either factor is, even beside infinity: the chain rule's. */
   CHAIN,
   /**
-   * The sum of its first argument over the rows of a split set, whose number is the second. Rules
-   * read it as their product, and only {@link Scalars} computes it.
+   * The sum of its first argument over the rows of a split set, whose number is the second. The
+   * rows differ, so it is their product only for a constant, and only {@link Scalars} computes it.
    */
   ACROSS,
   EXP,

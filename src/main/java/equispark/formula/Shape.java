@@ -72,6 +72,11 @@ record Shape(
         Math.max(inverse, b.inverse));
   }
 
+  /** The sum of so many functions that each have this shape. They need not be equal. */
+  Shape summed(double count) {
+    return count == 1 ? this : plus(this).times(count / 2);
+  }
+
   Shape times(double factor) {
     return factor == 1 ? this : scaled(constant(factor, factor));
   }

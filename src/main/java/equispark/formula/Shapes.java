@@ -141,7 +141,7 @@ final class Shapes {
           case PLUS -> a.plus(b);
           case MINUS -> a.plus(b.times(-1));
           case TIMES, CHAIN -> node.first() == node.second() ? a.to(2) : product(node, e, a, b);
-          case ACROSS -> a.scaled(b);
+          case ACROSS -> a.summed(b.low());
           case OVER -> product(node, e, a, b.to(-1));
           case POWER ->
               b.low() == b.high()

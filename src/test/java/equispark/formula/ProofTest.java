@@ -69,11 +69,11 @@ class ProofTest {
       List.of(
           "x(1)", "x(2)", "x(3)", "(x(1) - x(2))", "(1 + sum(x))", "(3 - x(3))", "(2 * x(2) - 1)");
 
-  private static String any(Draw draw, List<String> choices) {
+  static String any(Draw draw, List<String> choices) {
     return choices.get(draw.whole(0, choices.size() - 1));
   }
 
-  private static String scalar(Draw draw, List<String> leaves, int depth) {
+  static String scalar(Draw draw, List<String> leaves, int depth) {
     if (depth == 0) {
       return any(draw, leaves);
     }
@@ -106,7 +106,7 @@ class ProofTest {
   }
 
   private static double[] point(Draw draw, Box box) {
-    return IntStream.range(0, M)
+    return IntStream.range(0, box.dimension())
         .mapToDouble(j -> draw.uniform(Math.max(-4, box.lower()[j]), Math.min(4, box.upper()[j])))
         .toArray();
   }
@@ -129,20 +129,23 @@ class ProofTest {
       Map.Entry<String, Formula> made = maker.apply(draw, compiler(box));
       Formula formula = made.getValue();
       proved += formula.isProved() && !formula.isAffine() ? 1 : 0;
-      for (int pair = 0; pair < PAIRS && formula.isProved(); pair++) {
-        double[] a = point(draw, box);
-        double[] b = Vectors.plus(a, pair % 2 == 0 ? 1 : 0.05, Vectors.minus(point(draw, box), a));
-        Optional<double[]> atA = value(formula, a);
-        Optional<double[]> atB = value(formula, b);
-        if (atA.isPresent() && atB.isPresent()) {
-          assertThat(Vectors.dot(Vectors.minus(atA.get(), atB.get()), Vectors.minus(a, b)))
-              .as(
-                  () ->
-                      made.getKey()
-                          + Arrays.deepToString(new double[][] {box.lower(), box.upper(), a, b}))
-              .isGreaterThanOrEqualTo(
-                  -1e-9 * (1 + Vectors.norm(atA.get()) + Vectors.norm(atB.get())));
-        }
+      if (formula.isProved()) {
+        assertMonotone(draw, box, formula, made.getKey());
+      }
+    }
+  }
+
+  static void assertMonotone(Draw draw, Box box, Formula formula, String text) {
+    for (int pair = 0; pair < PAIRS; pair++) {
+      double[] a = point(draw, box);
+      double[] b = Vectors.plus(a, pair % 2 == 0 ? 1 : 0.05, Vectors.minus(point(draw, box), a));
+      Optional<double[]> atA = value(formula, a);
+      Optional<double[]> atB = value(formula, b);
+      if (atA.isPresent() && atB.isPresent()) {
+        assertThat(Vectors.dot(Vectors.minus(atA.get(), atB.get()), Vectors.minus(a, b)))
+            .as(() -> text + Arrays.deepToString(new double[][] {box.lower(), box.upper(), a, b}))
+            .isGreaterThanOrEqualTo(
+                -1e-9 * (1 + Vectors.norm(atA.get()) + Vectors.norm(atB.get())));
       }
     }
   }
