@@ -6,7 +6,7 @@ import equispark.guard.BadInputException;
 import equispark.linalg.DenseMatrix;
 import equispark.linalg.SparseMatrix;
 import equispark.problem.Mapping;
-import equispark.problem.Model;
+import equispark.problem.MemberModel;
 import equispark.problem.equilibrium.AffineEquilibrium;
 import equispark.problem.equilibrium.GradientEquilibrium;
 import equispark.problem.equilibrium.OperatorEquilibrium;
@@ -34,13 +34,13 @@ import org.nd4j.linalg.api.ndarray.INDArray;
 public final class Member implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  private final equispark.problem.Member<Model> member;
+  private final equispark.problem.Member<MemberModel> member;
 
-  private Member(equispark.problem.Member<Model> member) {
+  private Member(equispark.problem.Member<MemberModel> member) {
     this.member = member;
   }
 
-  private static Member of(Model model) {
+  private static Member of(MemberModel model) {
     return new Member(new equispark.problem.Member<>(0, model));
   }
 
@@ -207,11 +207,11 @@ public final class Member implements Serializable {
             0, -1, member.given(), member.weight(), Inputs.number("beta", beta), member.model()));
   }
 
-  boolean is(Class<? extends Model> kind) {
+  boolean is(Class<? extends MemberModel> kind) {
     return kind.isInstance(member.model());
   }
 
-  <T extends Model> equispark.problem.Member<T> as(Class<T> kind, long position) {
+  <T extends MemberModel> equispark.problem.Member<T> as(Class<T> kind, long position) {
     return new equispark.problem.Member<>(
         position, -1, member.given(), member.weight(), member.beta(), kind.cast(member.model()));
   }

@@ -7,8 +7,8 @@ import equispark.linalg.Vectors;
 import equispark.problem.Combine;
 import equispark.problem.Equilibrium;
 import equispark.problem.Mapping;
+import equispark.problem.MemberModel;
 import equispark.problem.Members;
-import equispark.problem.Model;
 import equispark.problem.Selection;
 import equispark.qp.Polyhedron;
 import equispark.spi.Operator;
@@ -170,7 +170,7 @@ public final class Problem {
     return List.copyOf(members);
   }
 
-  private <T extends Model> Members<T> listed(Class<T> kind) {
+  private <T extends MemberModel> Members<T> listed(Class<T> kind) {
     List<Member> ofKind = members.stream().filter(member -> member.is(kind)).toList();
     return Members.of(
         IntStream.range(0, ofKind.size()).mapToObj(i -> ofKind.get(i).as(kind, i)).toList());

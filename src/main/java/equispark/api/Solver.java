@@ -10,8 +10,8 @@ import equispark.method.Parameters;
 import equispark.method.Step;
 import equispark.problem.Equilibrium;
 import equispark.problem.Mapping;
+import equispark.problem.MemberModel;
 import equispark.problem.Members;
-import equispark.problem.Model;
 import equispark.run.Methods;
 import equispark.run.Observer;
 import equispark.run.Run;
@@ -163,7 +163,7 @@ public final class Solver {
         built, new SparkEngine(members.context(), built, partitions, method.footprint()), started);
   }
 
-  private static <T extends Model> Members<T> ofKind(JavaRDD<Member> all, Class<T> kind) {
+  private static <T extends MemberModel> Members<T> ofKind(JavaRDD<Member> all, Class<T> kind) {
     return RddMembers.of(
         all.filter(member -> member.is(kind)), member -> position -> member.as(kind, position));
   }

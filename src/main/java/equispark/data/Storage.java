@@ -93,8 +93,7 @@ public final class Storage {
     } catch (BadInputException e) {
       throw e;
     } catch (IOException | FSError | IllegalArgumentException e) {
-      String message = show(path) + " could not be " + doing + ": " + Text.cause(e);
-      throw new UncheckedIOException(message, new IOException(message));
+      throw new StorageException(show(path) + " could not be " + doing, Text.cause(e));
     }
   }
 

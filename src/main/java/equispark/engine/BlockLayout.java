@@ -2,8 +2,8 @@ package equispark.engine;
 
 import equispark.guard.Pulse;
 import equispark.problem.Member;
+import equispark.problem.MemberModel;
 import equispark.problem.Members;
-import equispark.problem.Model;
 import equispark.problem.Problem;
 import java.io.Serializable;
 import java.util.List;
@@ -50,7 +50,7 @@ public record BlockLayout(long equilibria, long maps, int blocks, double bytes)
   }
 
   /** The members of one block. */
-  public <T extends Model> List<Member<T>> members(int block, Members.Indexed<T> source) {
+  public <T extends MemberModel> List<Member<T>> members(int block, Members.Indexed<T> source) {
     long count = source.count();
     return LongStream.range(first(block, count, blocks), first(block + 1, count, blocks))
         .mapToObj(

@@ -5,8 +5,8 @@ import equispark.guard.Pulse;
 import equispark.guard.Text;
 import equispark.problem.Equilibrium;
 import equispark.problem.Mapping;
+import equispark.problem.MemberModel;
 import equispark.problem.Members;
-import equispark.problem.Model;
 import equispark.problem.Problem;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -78,7 +78,7 @@ public final class LocalEngine implements Engine {
     usage = new Usage(cores, 0, 0, 0, 0);
   }
 
-  private static <T extends Model> Members.Indexed<T> indexed(Members<T> members) {
+  private static <T extends MemberModel> Members.Indexed<T> indexed(Members<T> members) {
     if (members instanceof Members.Indexed<T> indexed) {
       return indexed;
     }

@@ -7,7 +7,15 @@ import equispark.problem.UserCode;
 public final class MemberException extends NumericalException {
   private static final long serialVersionUID = 1L;
 
+  private final boolean overflowed;
+
   MemberException(String member, Throwable cause) {
     super(member + " failed: " + UserCode.describe(cause));
+    overflowed = cause instanceof NumericalException own && own.hasOverflowed();
+  }
+
+  @Override
+  public boolean hasOverflowed() {
+    return overflowed;
   }
 }

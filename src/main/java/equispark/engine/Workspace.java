@@ -4,7 +4,7 @@ import equispark.interior.Projector;
 import equispark.problem.FeasibleSet;
 import equispark.problem.Mapping;
 import equispark.problem.Member;
-import equispark.problem.Model;
+import equispark.problem.MemberModel;
 import equispark.problem.Region;
 import equispark.qp.Polyhedron;
 import equispark.qp.QpSolver;
@@ -53,7 +53,7 @@ public final class Workspace {
   }
 
   /** Starts work on a member, which any failure from here on is blamed on. */
-  public <T extends Model> T open(Member<T> next) {
+  public <T extends MemberModel> T open(Member<T> next) {
     member = next;
     return next.model();
   }

@@ -68,7 +68,7 @@ final class Algebra {
     } catch (BadInputException e) {
       throw over.isEmpty()
           ? e
-          : new BadInputException("a value " + Layout.describe(over) + " " + e.getMessage());
+          : e.reworded(cause -> "a value " + Layout.describe(over) + " " + cause);
     }
   }
 

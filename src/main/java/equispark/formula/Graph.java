@@ -55,7 +55,7 @@ final class Graph {
   void reserve(double count) {
     entries += (long) Math.min(count, MOST_ENTRIES);
     if (count > LONGEST || entries > MOST_ENTRIES) {
-      throw new BadInputException(
+      throw BadInputException.tooLarge(
           "needs "
               + Text.number(count)
               + " entries, beyond the limit of "

@@ -104,7 +104,7 @@ final class Parser {
     try {
       return meaning.apply(tokens.get(at++));
     } catch (BadInputException e) {
-      throw fault(at - 1, at, String.valueOf(e.getMessage()));
+      throw e.reworded(cause -> placed(at - 1, at, cause));
     }
   }
 
@@ -264,7 +264,7 @@ final class Parser {
     try {
       own = scope.find(name);
     } catch (BadInputException e) {
-      throw fault(first, at, String.valueOf(e.getMessage()));
+      throw e.reworded(cause -> placed(first, at, cause));
     }
     if (own.isPresent()) {
       return own.get();
@@ -275,7 +275,7 @@ final class Parser {
     Function<List<Value>, Value> function =
         scope.functions().getOrDefault(name, given -> new Functions(algebra).call(name, given));
     if (!Functions.NAMES.contains(name) && !scope.functions().containsKey(name)) {
-      throw fault(first, at, Slips.unknown(name, opens(), scope));
+      throw Slips.unknown(name, opens(), scope).reworded(cause -> placed(first, at, cause));
     } else if (!opens()) {
       throw fault(first, at, name + " is a function, so write " + name + "(...) with no space");
     }
@@ -377,7 +377,7 @@ final class Parser {
       }
       return value;
     } catch (BadInputException e) {
-      throw fault(first, at, String.valueOf(e.getMessage()));
+      throw e.reworded(cause -> placed(first, at, cause));
     }
   }
 
@@ -401,6 +401,10 @@ final class Parser {
   }
 
   private BadInputException fault(int first, int end, String cause) {
+    return new BadInputException(placed(first, end, cause));
+  }
+
+  private String placed(int first, int end, String cause) {
     int start = tokens.get(first).start();
     int line = text.lastIndexOf('\n', start - 1) + 1;
     String place =
@@ -411,6 +415,6 @@ final class Parser {
                     + ", ")
             + "character "
             + (start - line + 1);
-    return new BadInputException("at " + place + ", \"" + excerpt(first, end) + "\"", cause);
+    return "at " + place + ", \"" + excerpt(first, end) + "\": " + cause;
   }
 }

@@ -31,8 +31,10 @@ public final class Scope {
   private static final class Elsewhere extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
-    Elsewhere(String message) {
-      super(message);
+    private final BadInputException fault;
+
+    Elsewhere(BadInputException fault) {
+      this.fault = fault;
     }
   }
 
@@ -244,9 +246,9 @@ public final class Scope {
         path.push(needed.get());
       } else {
         throw new Elsewhere(
-            Objects.requireNonNull(definitions.get(needed.get())).key()
-                + ": is defined by itself, through "
-                + String.join(", ", open));
+            new BadInputException(
+                Objects.requireNonNull(definitions.get(needed.get())).key(),
+                "is defined by itself, through " + String.join(", ", open)));
       }
     }
     depth = outer;
@@ -269,7 +271,7 @@ public final class Scope {
     try {
       return new Parser(this, definition.text()).whole();
     } catch (BadInputException e) {
-      throw new Elsewhere(definition.key() + ": " + e.getMessage());
+      throw new Elsewhere(e.in(definition.key()));
     } finally {
       key = outer;
     }
@@ -287,7 +289,7 @@ public final class Scope {
     try {
       return work.apply(new Parser(this, source.text()));
     } catch (Elsewhere e) {
-      throw new BadInputException(String.valueOf(e.getMessage()));
+      throw e.fault;
     } catch (BadInputException e) {
       throw e.in(source.key());
     }

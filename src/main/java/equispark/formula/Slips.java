@@ -1,5 +1,6 @@
 package equispark.formula;
 
+import equispark.guard.BadInputException;
 import equispark.guard.Spelling;
 import equispark.label.Layout;
 import java.util.List;
@@ -40,25 +41,28 @@ final class Slips {
   }
 
   /** Of a name that has no value, and may be called like a function. */
-  static String unknown(String name, boolean called, Scope scope) {
+  static BadInputException unknown(String name, boolean called, Scope scope) {
     if (name.equals("end")) {
-      return "end stands only in an index";
+      return new BadInputException("end stands only in an index");
     } else if (scope.catalog().sets().containsKey(name)) {
-      return name
-          + " is a set, not a value; values over it need no index, and sum(v, "
-          + name
-          + ") adds one up. Its labels as numbers are "
-          + name
-          + "."
-          + name;
+      return new BadInputException(
+          name
+              + " is a set, not a value; values over it need no index, and sum(v, "
+              + name
+              + ") adds one up. Its labels as numbers are "
+              + name
+              + "."
+              + name);
     }
-    return name
-        + " is not known; "
-        + Spelling.advise(
-            name,
-            called
-                ? Stream.concat(scope.names().stream(), Functions.NAMES.stream()).toList()
-                : scope.names());
+    return new BadInputException(
+        BadInputException.Kind.UNKNOWN_NAME,
+        name
+            + " is not known; "
+            + Spelling.advise(
+                name,
+                called
+                    ? Stream.concat(scope.names().stream(), Functions.NAMES.stream()).toList()
+                    : scope.names()));
   }
 
   static String squareBrackets(Token first, Value value) {

@@ -35,7 +35,7 @@ public final class Limits {
   private Limits() {}
 
   public static void requireDimension(long dimension, String where) {
-    BadInputException.require(
+    BadInputException.requireRoom(
         dimension >= 1 && dimension <= DIMENSION,
         where,
         "the dimension is " + dimension + ", but must be from 1 to the limit of " + DIMENSION);
@@ -48,7 +48,7 @@ public final class Limits {
   public static void requireSparse(long rows, long columns, long entries) {
     String shape = "a " + rows + " x " + columns + " matrix with " + entries + " entries";
     if (rows < 0 || columns < 0 || rows > ROWS || columns > ROWS || entries > ENTRIES) {
-      throw new BadInputException(
+      throw BadInputException.tooLarge(
           shape
               + " is beyond the limits of "
               + ROWS
@@ -63,7 +63,7 @@ public final class Limits {
   public static void requireMatrix(long rows, long columns) {
     String shape = "a " + rows + " x " + columns + " matrix";
     if (rows < 0 || columns < 0 || rows > ROWS || columns > ROWS || rows * columns > ENTRIES) {
-      throw new BadInputException(
+      throw BadInputException.tooLarge(
           shape
               + " is beyond the limits of "
               + ROWS
@@ -72,7 +72,7 @@ public final class Limits {
               + " entries");
     }
     if (8 * rows * columns > Runtime.getRuntime().maxMemory() / 4) {
-      throw new BadInputException(
+      throw BadInputException.tooLarge(
           shape
               + " takes "
               + Text.bytes(8.0 * rows * columns)
@@ -88,7 +88,7 @@ public final class Limits {
       double room = room();
       double heap = (double) Runtime.getRuntime().maxMemory();
       if (bytes > room) {
-        throw new BadInputException(
+        throw BadInputException.tooLarge(
             what
                 + " needs at least "
                 + Text.bytes(bytes)

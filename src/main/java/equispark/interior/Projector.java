@@ -3,6 +3,7 @@ package equispark.interior;
 import equispark.linalg.DenseMatrix;
 import equispark.linalg.Linearisation;
 import equispark.linalg.NumericalException;
+import equispark.linalg.OverflowException;
 import equispark.linalg.Vectors;
 import equispark.qp.EmptySetException;
 import equispark.qp.Polyhedron;
@@ -121,7 +122,7 @@ public final class Projector implements UnaryOperator<double[]> {
   private double[] onPolyhedron(double[] x) {
     set.requirePossible();
     if (!Vectors.isFinite(x)) {
-      throw new NumericalException("a point has overflowed or is NaN");
+      throw new OverflowException("a point has overflowed or is NaN");
     } else if (set.rowCount() == 0) {
       return set.clamp(x);
     } else if (isQuick(set)) {

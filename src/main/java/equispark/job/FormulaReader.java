@@ -15,7 +15,7 @@ import equispark.problem.Constraint;
 import equispark.problem.Equilibrium;
 import equispark.problem.FeasibleSet;
 import equispark.problem.Mapping;
-import equispark.problem.Model;
+import equispark.problem.MemberModel;
 import equispark.problem.Selection;
 import equispark.problem.equilibrium.AffineEquilibrium;
 import equispark.problem.equilibrium.FormulaBifunction;
@@ -72,7 +72,7 @@ final class FormulaReader {
 
   /** Makes a model from one scenario's columns. */
   @FunctionalInterface
-  interface Maker<T extends Model> extends Serializable {
+  interface Maker<T extends MemberModel> extends Serializable {
     T make(double[] scenario);
   }
 

@@ -6,8 +6,8 @@ import equispark.guard.BadInputException;
 import equispark.guard.Text;
 import equispark.label.IndexSet;
 import equispark.linalg.Digest;
+import equispark.problem.MemberModel;
 import equispark.problem.Members;
-import equispark.problem.Model;
 import equispark.table.Table;
 import equispark.table.TableMembers;
 import equispark.table.Totals;
@@ -132,7 +132,7 @@ record JobTable(String name, Table table, DataFiles files) {
    *
    * @param byId whether a column {@code id} orders them
    */
-  <T extends Model> Members<T> members(TableMembers.Parser<T> parser, boolean byId) {
+  <T extends MemberModel> Members<T> members(TableMembers.Parser<T> parser, boolean byId) {
     TableMembers rows = naming(() -> new TableMembers(table, byId));
     if (isSpread()) {
       return naming(() -> rows.onExecutors(files.spark(), parser));

@@ -56,7 +56,7 @@ final class LabelledData {
     keys.allow("file", "over", "column", "default", "values");
     BadInputException.require(!over.isEmpty(), keys.name("over"), "must name a set");
     double count = Layout.combinations(over);
-    BadInputException.require(
+    BadInputException.requireRoom(
         count <= Limits.VALUE_ENTRIES,
         keys.name("over"),
         Layout.names(over)

@@ -5,8 +5,8 @@ import equispark.engine.spark.RddMembers;
 import equispark.problem.Combine;
 import equispark.problem.Equilibrium;
 import equispark.problem.Mapping;
+import equispark.problem.MemberModel;
 import equispark.problem.Members;
-import equispark.problem.Model;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -75,7 +75,7 @@ final class ListReader {
                 .orElseGet(() -> MemberReader.maps(id, keys, size)));
   }
 
-  private <T extends Model> Members<T> all(
+  private <T extends MemberModel> Members<T> all(
       List<Section> entries, BiFunction<Integer, Section, Members<T>> reader) {
     for (Section keys : entries) {
       String name = MemberReader.name(keys);
@@ -89,7 +89,7 @@ final class ListReader {
             .toList());
   }
 
-  private <T extends Model> Members<T> formula(
+  private <T extends MemberModel> Members<T> formula(
       int id, Section keys, Function<FormulaReader, FormulaReader.Maker<T>> compile) {
     if (keys.has("scenarios")) {
       return Scenarios.read(id, keys, formulas, compile);

@@ -7,8 +7,8 @@ import equispark.linalg.SparseVector;
 import equispark.problem.Equilibrium;
 import equispark.problem.Mapping;
 import equispark.problem.Member;
+import equispark.problem.MemberModel;
 import equispark.problem.Members;
-import equispark.problem.Model;
 import equispark.problem.equilibrium.AffineEquilibrium;
 import equispark.problem.equilibrium.Cournot;
 import equispark.problem.equilibrium.OperatorEquilibrium;
@@ -158,7 +158,7 @@ final class MemberReader {
   }
 
   /** With what every member may have. */
-  static <T extends Model> Member<T> member(long id, Section keys, T model) {
+  static <T extends MemberModel> Member<T> member(long id, Section keys, T model) {
     double weight = keys.has("weight") ? keys.number("weight") : 1;
     Double beta = keys.optionalNumber("beta");
     return keys.build(() -> new Member<>(id, -1, name(keys), weight, beta, model));

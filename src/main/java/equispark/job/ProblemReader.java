@@ -13,8 +13,8 @@ import equispark.problem.Equilibrium;
 import equispark.problem.FeasibleSet;
 import equispark.problem.Mapping;
 import equispark.problem.Member;
+import equispark.problem.MemberModel;
 import equispark.problem.Members;
-import equispark.problem.Model;
 import equispark.problem.NotConvexException;
 import equispark.problem.Problem;
 import equispark.problem.Selection;
@@ -69,7 +69,7 @@ final class ProblemReader {
 
   /** Reads one member of a kind. */
   @FunctionalInterface
-  private interface Kind<T extends Model> extends Serializable {
+  private interface Kind<T extends MemberModel> extends Serializable {
     Member<T> read(long id, Section keys, ExpectedSize m);
   }
 
@@ -317,7 +317,7 @@ final class ProblemReader {
     return new Section(name, cells, null);
   }
 
-  private <T extends Model> Members<T> members(
+  private <T extends MemberModel> Members<T> members(
       String key, Kind<T> kind, Function<List<Section>, Members<T>> list) {
     JobTable table = tables.get(key);
     if (table == null) {
@@ -332,7 +332,7 @@ final class ProblemReader {
   }
 
   /** Static, so that what the executors receive holds nothing of this reader. */
-  private static <T extends Model> TableMembers.Parser<T> parser(
+  private static <T extends MemberModel> TableMembers.Parser<T> parser(
       String table, Kind<T> kind, ExpectedSize size) {
     return (id, row) -> {
       try {

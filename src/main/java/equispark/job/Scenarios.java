@@ -5,8 +5,8 @@ import equispark.engine.Rows;
 import equispark.formula.Scope;
 import equispark.guard.BadInputException;
 import equispark.problem.Member;
+import equispark.problem.MemberModel;
 import equispark.problem.Members;
-import equispark.problem.Model;
 import equispark.table.Table;
 import equispark.table.TableMembers;
 import equispark.table.Wanted;
@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  * @param like gives all members their entry, name and weight
  * @param weight the column of the rows' own weights, if there is one
  */
-record Scenarios<T extends Model>(
+record Scenarios<T extends MemberModel>(
     String source,
     List<Column> columns,
     FormulaReader.Maker<T> maker,
@@ -44,7 +44,7 @@ record Scenarios<T extends Model>(
   record Column(String name, int length) implements Serializable {}
 
   /** The members of an entry with the key {@code scenarios}. */
-  static <T extends Model> Members<T> read(
+  static <T extends MemberModel> Members<T> read(
       int id,
       Section keys,
       Formulas formulas,
@@ -106,13 +106,10 @@ record Scenarios<T extends Model>(
           .noteIds(new Member<>(id, 0, like.given(), 1, null, like.model()).entry(), table.table());
       return members;
     } catch (BadInputException e) {
-      throw String.valueOf(e.getMessage()).contains(" is not known; ")
-          ? new BadInputException(
-              e.getMessage()
-                  + "; "
-                  + keys.text("scenarios")
-                  + " has the columns "
-                  + opened.columns())
+      throw e.kind() == BadInputException.Kind.UNKNOWN_NAME
+          ? e.reworded(
+              cause ->
+                  cause + "; " + keys.text("scenarios") + " has the columns " + opened.columns())
           : e;
     }
   }

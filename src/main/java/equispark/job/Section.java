@@ -187,12 +187,12 @@ public final class Section {
     values.putIfAbsent(key, fallback);
     double value = number(key);
     if (value < 0 || value != Math.rint(value) || value > most) {
-      throw fault(
-          key,
+      String cause =
           "is "
               + Text.number(value)
               + ", but must be a whole number from 0 to the limit of "
-              + most);
+              + most;
+      throw value > most ? BadInputException.tooLarge(cause).in(name(key)) : fault(key, cause);
     }
     return get(key) instanceof Long exact ? exact : (long) value;
   }
@@ -226,7 +226,7 @@ public final class Section {
     try {
       return constructor.get();
     } catch (BadInputException e) {
-      throw new BadInputException(name(String.valueOf(e.getMessage())));
+      throw e.reworded(this::name);
     }
   }
 }

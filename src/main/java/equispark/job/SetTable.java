@@ -31,7 +31,7 @@ final class SetTable {
 
   SetTable(Section sets, String name, Set<String> used) {
     source = open(sets, name, used);
-    BadInputException.require(
+    BadInputException.requireRoom(
         source.table().count() <= Limits.DIMENSION,
         source.name(),
         "has more rows than the limit of " + Limits.DIMENSION);

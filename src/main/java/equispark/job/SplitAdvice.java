@@ -18,7 +18,7 @@ public final class SplitAdvice {
   public static BadInputException addedTo(
       BadInputException fault, JobFile file, SparkRuntime spark) {
     Config config = file.config();
-    if (!String.valueOf(fault.getMessage()).matches("(?s).*(limit of|--driver-memory).*")
+    if (fault.kind() != BadInputException.Kind.TOO_LARGE
         || !config.hasPath("problem.sets")
         || config.hasPath("problem.split")
         || !(config.getValue("problem.sets") instanceof ConfigObject sets)) {
@@ -33,10 +33,11 @@ public final class SplitAdvice {
         .findFirst()
         .map(
             name ->
-                new BadInputException(
-                    fault.getMessage()
-                        + "; or leave its rows to the executors with problem.split = "
-                        + name))
+                fault.reworded(
+                    cause ->
+                        cause
+                            + "; or leave its rows to the executors with problem.split = "
+                            + name))
         .orElse(fault);
   }
 

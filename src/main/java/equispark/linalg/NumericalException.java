@@ -7,4 +7,9 @@ public class NumericalException extends RuntimeException {
   public NumericalException(String message) {
     super(message);
   }
+
+  /** Whether numbers that grew too large were its cause. */
+  public boolean hasOverflowed() {
+    return false;
+  }
 }

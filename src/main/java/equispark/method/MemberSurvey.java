@@ -15,7 +15,7 @@ import equispark.problem.Differentiable;
 import equispark.problem.Equilibrium;
 import equispark.problem.Mapping;
 import equispark.problem.Member;
-import equispark.problem.Model;
+import equispark.problem.MemberModel;
 import equispark.problem.Problem;
 import equispark.problem.Region;
 import equispark.problem.equilibrium.AffineEquilibrium;
@@ -280,7 +280,7 @@ public final class MemberSurvey implements Serializable {
             "has dimension " + own + ", but the problem has dimension " + m);
       }
       survey.count(Trait.ZERO_WEIGHT, member.weight() == 0, member);
-      Model model =
+      MemberModel model =
           earlier > 0 && member.model() instanceof OperatorEquilibrium formula
               ? formula.multipliedOut()
               : member.model();

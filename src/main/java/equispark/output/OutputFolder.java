@@ -1,9 +1,9 @@
 package equispark.output;
 
 import equispark.data.Storage;
+import equispark.data.StorageException;
 import equispark.guard.BadInputException;
 import equispark.job.JobFile;
-import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Random;
 import java.util.regex.Pattern;
@@ -47,13 +47,9 @@ public record OutputFolder(Storage storage, Path path, Mode mode, Pattern owned)
       storage.write(probe, Storage.Content.of("probe"));
       storage.delete(probe);
     } catch (BadInputException e) {
-      throw new BadInputException(
-          option, String.valueOf(e.getMessage()).replaceFirst("^.*?/\\.probe-\\w+: ", ""));
-    } catch (UncheckedIOException e) {
-      throw new BadInputException(
-          option,
-          "is not a folder that can be written: "
-              + String.valueOf(e.getMessage()).replaceFirst("^.*?could not be \\w+: ", ""));
+      throw new BadInputException(option, e.reason());
+    } catch (StorageException e) {
+      throw new BadInputException(option, "is not a folder that can be written: " + e.reason());
     }
   }
 

@@ -5,7 +5,7 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 
 /** A bifunction f: the problem is to find x in C with f(x, y) ≥ 0 for all y in C. */
-public interface Equilibrium extends Model {
+public interface Equilibrium extends MemberModel {
   /** max(atLeast, c) for the Lipschitz-type constant c, if c is known. */
   OptionalDouble lipschitzType(double atLeast);
 

@@ -5,7 +5,7 @@ import equispark.linalg.Vectors;
 import java.util.List;
 
 /** A map S whose fixed points hold the solution. A set T stands for the map P_C P_T. */
-public interface Mapping extends Model {
+public interface Mapping extends MemberModel {
   /** S(x), or P_T(x) for a set. Callers do not write to it. */
   double[] apply(double[] x);
 

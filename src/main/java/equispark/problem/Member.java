@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param weight its share in {@code average}, before the weights are scaled to sum to 1
  * @param beta a map's own β_j, or null for the method's
  */
-public record Member<T extends Model>(
+public record Member<T extends MemberModel>(
     long id, long row, @Nullable String given, double weight, @Nullable Double beta, T model)
     implements Serializable {
   /** The default β_j of a set. */

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Optional;
 
 /** The members of one kind, in their order. They may be too many for the driver to hold. */
-public interface Members<T extends Model> {
+public interface Members<T extends MemberModel> {
   long count();
 
   /** What defines them, if not their data: generated numbers may differ between processors. */
@@ -16,16 +16,16 @@ public interface Members<T extends Model> {
   }
 
   /** Members that any process can produce from their position alone. */
-  interface Indexed<T extends Model> extends Members<T>, Serializable {
+  interface Indexed<T extends MemberModel> extends Members<T>, Serializable {
     Member<T> get(long index);
   }
 
-  static <T extends Model> Indexed<T> of(List<Member<T>> members) {
+  static <T extends MemberModel> Indexed<T> of(List<Member<T>> members) {
     return new Listed<>(List.copyOf(members));
   }
 
   /** Members held in a list. */
-  record Listed<T extends Model>(List<Member<T>> members) implements Indexed<T> {
+  record Listed<T extends MemberModel>(List<Member<T>> members) implements Indexed<T> {
     @Override
     public long count() {
       return members.size();
@@ -38,7 +38,7 @@ public interface Members<T extends Model> {
   }
 
   /** The members of several lists in turn. */
-  static <T extends Model> Indexed<T> joined(List<? extends Indexed<T>> parts) {
+  static <T extends MemberModel> Indexed<T> joined(List<? extends Indexed<T>> parts) {
     long[] ends = parts.stream().mapToLong(Members::count).toArray();
     Arrays.parallelPrefix(ends, Long::sum);
     List<Indexed<T>> all = List.copyOf(parts);
@@ -49,7 +49,7 @@ public interface Members<T extends Model> {
   }
 
   /** Parts that are not empty, and the position at which each ends. */
-  record Joined<T extends Model>(List<Indexed<T>> parts, long[] ends) implements Indexed<T> {
+  record Joined<T extends MemberModel>(List<Indexed<T>> parts, long[] ends) implements Indexed<T> {
     @Override
     public long count() {
       return ends.length == 0 ? 0 : ends[ends.length - 1];

@@ -1,7 +1,7 @@
 package equispark.qp;
 
 import equispark.guard.Pulse;
-import equispark.linalg.NumericalException;
+import equispark.linalg.OverflowException;
 import equispark.linalg.Vectors;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -94,7 +94,7 @@ public final class QpSolver {
     }
     double length = Vectors.norm(y);
     if (!Double.isFinite(length)) {
-      throw new NumericalException("a point has overflowed or is NaN");
+      throw new OverflowException("a point has overflowed or is NaN");
     }
     Vectors.copy(y, free);
     if (working.isWorn()) {

@@ -1,6 +1,6 @@
 package equispark.run;
 
-import equispark.linalg.NumericalException;
+import equispark.linalg.OverflowException;
 import equispark.linalg.Vectors;
 import equispark.problem.Member;
 import java.io.Serializable;
@@ -18,7 +18,7 @@ public final class Residuals implements Serializable {
 
     Worst or(double other, Member<?> member) {
       if (!Double.isFinite(other)) {
-        throw new NumericalException("its residual overflowed or is NaN");
+        throw new OverflowException("its residual overflowed or is NaN");
       }
       return other > value || name.isEmpty() ? new Worst(other, member.name()) : this;
     }

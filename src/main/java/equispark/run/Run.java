@@ -6,6 +6,7 @@ import equispark.guard.OutOfTimeException;
 import equispark.interior.Projector;
 import equispark.linalg.Digest;
 import equispark.linalg.NumericalException;
+import equispark.linalg.OverflowException;
 import equispark.linalg.Vectors;
 import equispark.method.Basis;
 import equispark.method.Condition;
@@ -71,7 +72,8 @@ public final class Run {
       verdict = new Verdict(Status.INFEASIBLE, NoAnswerException.emptySet(empty.getMessage()));
     } catch (NumericalException | NotConvexException | IllegalStateException e) {
       String cause = String.valueOf(e.getMessage());
-      boolean blown = hasBlownUp() || (stepsByRho && cause.contains("overflowed"));
+      boolean overflowed = e instanceof NumericalException own && own.hasOverflowed();
+      boolean blown = hasBlownUp() || (stepsByRho && overflowed);
       verdict = state.failed(blown ? cause + "; " + SMALLER_RHO : cause);
     }
     return state.outcome(verdict, problem.distance(state.x));
@@ -128,7 +130,7 @@ public final class Run {
       double[] x = method.step(n, state.x);
       state.proxes = method.proxes();
       if (!Vectors.isFinite(x)) {
-        throw new NumericalException("x overflowed; the method diverges with these parameters");
+        throw new OverflowException("x overflowed; the method diverges with these parameters");
       }
       double step = state.advance(x, method.memory());
       reach = n == 0 || reach == 0 ? Math.max(reach, Vectors.size(x)) : reach;

@@ -3,7 +3,7 @@ package equispark.script;
 import equispark.formula.Program;
 import equispark.formula.Program.Call;
 import equispark.guard.BadInputException;
-import equispark.linalg.NumericalException;
+import equispark.linalg.OverflowException;
 import equispark.linalg.Vectors;
 import equispark.problem.Member;
 import java.io.Serializable;
@@ -35,7 +35,7 @@ final class Reduction implements Serializable {
     boolean finite =
         Double.isFinite(score) && (kind == Program.Primitive.FURTHEST || Vectors.isFinite(own));
     if (!finite && kind != Program.Primitive.LEAST) {
-      throw new NumericalException(call.place() + ": a value overflowed or is NaN");
+      throw new OverflowException(call.place() + ": a value overflowed or is NaN");
     }
     add(own, score);
   }

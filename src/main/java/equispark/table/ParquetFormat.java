@@ -29,6 +29,7 @@ import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.Type;
 import org.jspecify.annotations.Nullable;
+import shaded.parquet.org.apache.thrift.TException;
 
 /**
  * A Parquet file. Each row group has a mark.
@@ -169,9 +170,8 @@ record ParquetFormat(TableFile file, Contents contents, Map<String, long[]> inde
           cells.compute(column.getKey(), (name, none) -> value);
         }
       } catch (IOException e) {
-        if (records == null
-            && !(e instanceof EOFException)
-            && !String.valueOf(e.getMessage()).contains("PageHeader")) {
+        boolean damaged = e instanceof EOFException || e.getCause() instanceof TException;
+        if (records == null && !damaged) {
           throw e;
         }
         throw explained(e);
@@ -197,15 +197,15 @@ record ParquetFormat(TableFile file, Contents contents, Map<String, long[]> inde
               .map(column -> column.getCodec().name())
               .filter(Set.of("BROTLI", "LZO", "LZ4")::contains)
               .findFirst();
-      return Text.cause(cause).contains("checksum")
+      return codec.isPresent()
           ? new BadInputException(
-              "is damaged: a page differs from its checksum; copy or write it again")
-          : codec.isPresent()
-              ? new BadInputException(
-                  "is compressed with "
-                      + codec.get().toLowerCase(Locale.ROOT)
-                      + " in a form that Spark cannot unpack; write it with snappy, zstd or gzip")
-              : new BadInputException("cannot be read: " + Text.cause(cause));
+              "is compressed with "
+                  + codec.get().toLowerCase(Locale.ROOT)
+                  + " in a form that Spark cannot unpack; write it with snappy, zstd or gzip")
+          : new BadInputException(
+              "cannot be read: "
+                  + Text.cause(cause)
+                  + "; if it is damaged, copy or write it again");
     }
 
     private void advance() throws IOException {

@@ -5,8 +5,8 @@ import equispark.engine.spark.RowMembers;
 import equispark.engine.spark.SparkRuntime;
 import equispark.guard.BadInputException;
 import equispark.problem.Member;
+import equispark.problem.MemberModel;
 import equispark.problem.Members;
-import equispark.problem.Model;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 public final class TableMembers {
   /** Turns a row into a member. */
   @FunctionalInterface
-  public interface Parser<T extends Model> extends Serializable {
+  public interface Parser<T extends MemberModel> extends Serializable {
     /** With the row's id, or its position if ids do not order the table. */
     Member<T> parse(long id, Rows.Row row);
 
@@ -103,7 +103,7 @@ public final class TableMembers {
   }
 
   /** Reads the rows here. They become members where those are needed. */
-  public <T extends Model> Parsed<T> onDriver(Parser<T> parser) {
+  public <T extends MemberModel> Parsed<T> onDriver(Parser<T> parser) {
     List<Rows.Row> rows = new ArrayList<>(table.rows());
     if (ordered && !ids.rising()) {
       rows.forEach(Rows.Row::cells);
@@ -121,7 +121,7 @@ public final class TableMembers {
   }
 
   /** Rows that become members where they are needed. */
-  public record Parsed<T extends Model>(long[] ids, List<Rows.Row> rows, Parser<T> parser)
+  public record Parsed<T extends MemberModel>(long[] ids, List<Rows.Row> rows, Parser<T> parser)
       implements Members.Indexed<T> {
     /** Refuses the first bad row. */
     public void check() {
@@ -142,7 +142,7 @@ public final class TableMembers {
   }
 
   /** Leaves the rows to the executors. The table must have some. */
-  public <T extends Model> Members<T> onExecutors(SparkRuntime spark, Parser<T> parser) {
+  public <T extends MemberModel> Members<T> onExecutors(SparkRuntime spark, Parser<T> parser) {
     Table shared = table.sharedBy(spark);
     RowMembers members = new RowMembers(spark, shared.starts());
     boolean byId = ordered;

@@ -13,7 +13,7 @@ import equispark.linalg.SparseMatrix;
 import equispark.linalg.SparseVector;
 import equispark.linalg.Vectors;
 import equispark.problem.Combine;
-import equispark.problem.Model;
+import equispark.problem.MemberModel;
 import equispark.problem.Problem;
 import equispark.problem.equilibrium.AffineEquilibrium;
 import equispark.problem.equilibrium.DenseAffine;
@@ -52,7 +52,7 @@ class SparseProblemsTest {
   /** The same data in sparse or in dense members. */
   private static Problem mixed(boolean sparse, boolean quadratic, boolean rows) {
     Draw draw = new Draw(1);
-    List<Model> members = new ArrayList<>();
+    List<MemberModel> members = new ArrayList<>();
     for (int i = 0; i < 3; i++) {
       SparseMatrix root = draw.sparse(M, M, 1);
       SparseMatrix turn = draw.sparse(M, M, 1);
@@ -76,7 +76,7 @@ class SparseProblemsTest {
     return Solve.nearest(
         draw.vector(M),
         Solve.cube(M, -0.5, 1).and(draw.sparse(rows ? 9 : 0, M, 5), new double[rows ? 9 : 0]),
-        members.toArray(Model[]::new));
+        members.toArray(MemberModel[]::new));
   }
 
   @ParameterizedTest
@@ -126,7 +126,7 @@ class SparseProblemsTest {
     int m = 900;
     Draw draw = new Draw(2);
     double[] x = draw.vector(m);
-    List<Model> members = new ArrayList<>();
+    List<MemberModel> members = new ArrayList<>();
     for (int i = 0; i < 5; i++) {
       SparseMatrix root = draw.sparse(100, m, 3);
       SparseMatrix p = root.transposed().times(root);
@@ -137,7 +137,7 @@ class SparseProblemsTest {
     IntStream.range(0, 700)
         .forEach(j -> members.add(HalfSpace.ofRow(normals.row(j), normals.dot(j, x) + 0.1, false)));
     Problem problem =
-        Solve.nearest(new double[m], Solve.cube(m, -9, 9), members.toArray(Model[]::new));
+        Solve.nearest(new double[m], Solve.cube(m, -9, 9), members.toArray(MemberModel[]::new));
 
     Outcome local = Solve.accurately(problem);
 
@@ -213,14 +213,14 @@ class SparseProblemsTest {
     Draw draw = new Draw(1);
     int m = 600;
     double[] truth = Arrays.stream(draw.vector(m)).map(v -> Math.max(0, v)).toArray();
-    List<Model> rays = new ArrayList<>();
+    List<MemberModel> rays = new ArrayList<>();
     for (int i = 0; i < 700; i++) {
       double[] ray = draw.vector(m);
       rays.add(HalfSpace.of(ray, Vectors.dot(ray, truth) + 0.1, true));
       rays.add(HalfSpace.of(ray, Vectors.dot(ray, truth) - 0.1, true));
     }
     Problem problem =
-        Solve.nearest(new double[m], Solve.cube(m, 0, 9), rays.toArray(Model[]::new))
+        Solve.nearest(new double[m], Solve.cube(m, 0, 9), rays.toArray(MemberModel[]::new))
             .combined(new Combine(false, true));
     Solve.assertConverges(Solve.accurately(problem), truth, 1e-9);
   }

@@ -19,8 +19,8 @@ import equispark.method.Step;
 import equispark.problem.Equilibrium;
 import equispark.problem.Mapping;
 import equispark.problem.Member;
+import equispark.problem.MemberModel;
 import equispark.problem.Members;
-import equispark.problem.Model;
 import equispark.problem.Problem;
 import equispark.problem.Selection;
 import equispark.problem.equilibrium.AffineEquilibrium;
@@ -49,18 +49,18 @@ public final class Solve {
 
   private Solve() {}
 
-  public static <T extends Model> Members<T> members(List<? extends T> models) {
+  public static <T extends MemberModel> Members<T> members(List<? extends T> models) {
     return Members.of(
         IntStream.range(0, models.size()).mapToObj(i -> new Member<T>(i, models.get(i))).toList());
   }
 
   /** The common solution nearest a point. */
-  public static Problem nearest(double[] point, Polyhedron set, Model... models) {
+  public static Problem nearest(double[] point, Polyhedron set, MemberModel... models) {
     return selecting(new Selection.Nearest(point), set, models);
   }
 
   /** The common solution that F selects. */
-  public static Problem selecting(Selection f, Polyhedron set, Model... models) {
+  public static Problem selecting(Selection f, Polyhedron set, MemberModel... models) {
     return new Problem(
         set,
         members(

@@ -8,8 +8,8 @@ import equispark.problem.Equilibrium;
 import equispark.problem.FeasibleSet;
 import equispark.problem.Mapping;
 import equispark.problem.Member;
+import equispark.problem.MemberModel;
 import equispark.problem.Members;
-import equispark.problem.Model;
 import equispark.problem.Problem;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -37,8 +37,8 @@ final class BlockRdd {
    * How executors get one kind of members: by number, from their own range of a table, or from rows
    * that come through a shuffle.
    */
-  sealed interface Source<T extends Model> extends Serializable {
-    static <T extends Model> Source<T> of(Members<T> members) {
+  sealed interface Source<T extends MemberModel> extends Serializable {
+    static <T extends MemberModel> Source<T> of(Members<T> members) {
       return members instanceof RddMembers<T> rdd
           ? rdd.ranges() == null
               ? new Shuffled<>(rdd.count(), rdd.decoder())
@@ -51,7 +51,7 @@ final class BlockRdd {
         BlockLayout layout, int block, Iterator<Tuple2<Long, byte[]>> sorted);
   }
 
-  private record Numbered<T extends Model>(Members.Indexed<T> indexed) implements Source<T> {
+  private record Numbered<T extends MemberModel>(Members.Indexed<T> indexed) implements Source<T> {
     @Override
     public Supplier<List<Member<T>>> members(
         BlockLayout layout, int block, Iterator<Tuple2<Long, byte[]>> sorted) {
@@ -60,7 +60,7 @@ final class BlockRdd {
   }
 
   /** Each task opens its own copy, and asks for consecutive blocks. */
-  private static final class Ranged<T extends Model> implements Source<T> {
+  private static final class Ranged<T extends MemberModel> implements Source<T> {
     private static final long serialVersionUID = 1L;
     private final long count;
     private final RddMembers.Ranges<T> ranges;
@@ -84,7 +84,7 @@ final class BlockRdd {
     }
   }
 
-  private record Shuffled<T extends Model>(long count, RddMembers.Decoder<T> decoder)
+  private record Shuffled<T extends MemberModel>(long count, RddMembers.Decoder<T> decoder)
       implements Source<T> {
     @Override
     public Supplier<List<Member<T>>> members(

@@ -91,7 +91,7 @@ final class Cluster {
                 spark.isLocal() ? 0 : spark.getConf().getInt("spark.executor.instances", 0));
     boolean growing =
         room == 0 || spark.getConf().getBoolean("spark.dynamicAllocation.enabled", false);
-    BadInputException.require(
+    BadInputException.requireRoom(
         growing || bytes <= MOST_OVERFLOW * room,
         where,
         "its members need about "

@@ -1,8 +1,8 @@
 package equispark.engine.spark;
 
 import equispark.problem.Member;
+import equispark.problem.MemberModel;
 import equispark.problem.Members;
-import equispark.problem.Model;
 import java.io.Serializable;
 import java.util.List;
 import java.util.TreeMap;
@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param rows each member's position, from 0, and its bytes
  * @param ranges the same without a shuffle, if a task can read any run of them itself
  */
-public record RddMembers<T extends Model>(
+public record RddMembers<T extends MemberModel>(
     Supplier<JavaPairRDD<Long, byte[]>> rows,
     long count,
     Decoder<T> decoder,
@@ -28,24 +28,24 @@ public record RddMembers<T extends Model>(
     implements Members<T> {
   /** Opens a reader, which is then asked for one position after another. */
   @FunctionalInterface
-  public interface Ranges<T extends Model> extends Serializable {
+  public interface Ranges<T extends MemberModel> extends Serializable {
     LongFunction<Supplier<Member<T>>> from(long first);
   }
 
   /** Makes a member on the executor that will hold it, so that bad data is reported from there. */
   @FunctionalInterface
-  public interface Decoder<T extends Model> extends Serializable {
+  public interface Decoder<T extends MemberModel> extends Serializable {
     Member<T> decode(long position, byte[] bytes);
   }
 
   /** A member that is yet to learn its position. */
   @FunctionalInterface
-  public interface Recipe<T extends Model> extends Serializable {
+  public interface Recipe<T extends MemberModel> extends Serializable {
     Member<T> make(long position);
   }
 
   /** Members in the order of an RDD, which must be the same each time that it is computed. */
-  public static <S, T extends Model> RddMembers<T> of(
+  public static <S, T extends MemberModel> RddMembers<T> of(
       JavaRDD<S> items, org.apache.spark.api.java.function.Function<S, Recipe<T>> recipe) {
     return inOrder(
         items.map(item -> Envelope.seal(recipe.call(item))),
@@ -54,7 +54,7 @@ public record RddMembers<T extends Model>(
   }
 
   /** The members of several parts in turn. They stay off the driver if those of any part do. */
-  public static <T extends Model> Members<T> joined(List<Members<T>> parts) {
+  public static <T extends MemberModel> Members<T> joined(List<Members<T>> parts) {
     List<Members.Indexed<T>> indexed =
         parts.stream()
             .filter(part -> part instanceof Members.Indexed)
@@ -109,7 +109,7 @@ public record RddMembers<T extends Model>(
         null);
   }
 
-  static <T extends Model> RddMembers<T> inOrder(
+  static <T extends MemberModel> RddMembers<T> inOrder(
       JavaRDD<byte[]> rows, long count, Decoder<T> decoder) {
     JavaPairRDD<Long, byte[]> numbered = numbered(rows);
     return new RddMembers<>(() -> numbered, count, decoder, null);

@@ -2,8 +2,8 @@ package equispark.engine.spark;
 
 import equispark.engine.Rows;
 import equispark.problem.Member;
+import equispark.problem.MemberModel;
 import equispark.problem.Members;
-import equispark.problem.Model;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -24,7 +24,7 @@ import scala.Tuple2;
 public final class RowMembers {
   /** Makes the member at a position. */
   @FunctionalInterface
-  public interface Parser<T extends Model> extends Serializable {
+  public interface Parser<T extends MemberModel> extends Serializable {
     Member<T> parse(long position, Rows.Row row);
   }
 
@@ -78,7 +78,7 @@ public final class RowMembers {
    *
    * @param ranged whether each task may read its own rows, so that nothing is shuffled
    */
-  public <T extends Model> Members<T> inOrder(Rows rows, boolean ranged, Parser<T> parser) {
+  public <T extends MemberModel> Members<T> inOrder(Rows rows, boolean ranged, Parser<T> parser) {
     RddMembers.Ranges<T> ranges =
         first -> {
           Rows.Cursor cursor = open(rows, first);
@@ -96,7 +96,7 @@ public final class RowMembers {
         ranged ? ranges : null);
   }
 
-  private static <T extends Model> RddMembers.Decoder<T> decoder(Parser<T> parser) {
+  private static <T extends MemberModel> RddMembers.Decoder<T> decoder(Parser<T> parser) {
     return (position, bytes) -> parser.parse(position, PackedRow.unpack(bytes));
   }
 
@@ -143,7 +143,7 @@ public final class RowMembers {
   }
 
   /** In the order of their ids, which differ and lie between two. */
-  public <T extends Model> Members<T> sorted(
+  public <T extends MemberModel> Members<T> sorted(
       Rows rows, Key key, long least, long most, Parser<T> parser) {
     JavaPairRDD<Long, byte[]> packed =
         read(rows, (position, row) -> new Tuple2<>(key.of(position, row), PackedRow.pack(row)))

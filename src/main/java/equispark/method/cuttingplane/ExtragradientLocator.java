@@ -4,7 +4,7 @@ import equispark.engine.Block;
 import equispark.engine.Round;
 import equispark.engine.Workspace;
 import equispark.linalg.DomainException;
-import equispark.linalg.NumericalException;
+import equispark.linalg.OverflowException;
 import equispark.linalg.Vectors;
 import equispark.method.MemberSurvey.Trait;
 import equispark.method.Method;
@@ -120,7 +120,7 @@ final class ExtragradientLocator implements Phase {
             double[] y = model.prox(x, x, rho, workspace::project);
             double[] z = model.prox(y, x, rho, workspace::project);
             if (!Vectors.isFinite(z)) {
-              throw new NumericalException("its step overflowed or is NaN");
+              throw new OverflowException("its step overflowed or is NaN");
             }
             safe = Math.min(safe, model.adapt(rho, x, y, z) / rho);
             Vectors.addTo(sum, 1, Vectors.minus(z, x));

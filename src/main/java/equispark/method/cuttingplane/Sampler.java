@@ -16,7 +16,7 @@ import equispark.problem.Constraint;
 import equispark.problem.Equilibrium;
 import equispark.problem.FeasibleSet;
 import equispark.problem.Member;
-import equispark.problem.Model;
+import equispark.problem.MemberModel;
 import equispark.problem.NotConvexException;
 import equispark.problem.Problem;
 import equispark.problem.map.FormulaRegion;
@@ -118,7 +118,7 @@ record Sampler(List<Segment> segments, boolean solved, boolean ofMaps) implement
 
   @Override
   public String visit(Block block, Workspace workspace) {
-    for (Member<? extends Model> member : ofMaps ? block.maps() : block.equilibria()) {
+    for (Member<? extends MemberModel> member : ofMaps ? block.maps() : block.equilibria()) {
       String lack = lack(workspace.open(member), workspace.feasibleSet());
       if (!lack.isEmpty()) {
         return member.name() + " is not " + lack;
@@ -128,7 +128,7 @@ record Sampler(List<Segment> segments, boolean solved, boolean ofMaps) implement
   }
 
   /** The property that a member is shown not to have; else empty. */
-  private String lack(Model model, FeasibleSet set) {
+  private String lack(MemberModel model, FeasibleSet set) {
     if (model instanceof FormulaRegion region) {
       Constraint own = region.constraint();
       return !own.excess().formula().isProved() && bulges(own) ? "convex" : "";

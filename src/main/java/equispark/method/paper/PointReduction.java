@@ -1,6 +1,6 @@
 package equispark.method.paper;
 
-import equispark.linalg.NumericalException;
+import equispark.linalg.OverflowException;
 import equispark.linalg.Vectors;
 import equispark.problem.Equilibrium;
 import equispark.problem.Member;
@@ -41,7 +41,7 @@ final class PointReduction implements Serializable {
   void add(double[] point, double[] centre, double weight) {
     double distance = Vectors.squaredDistance(point, centre);
     if (!Double.isFinite(distance)) {
-      throw new NumericalException("its step overflowed or is NaN");
+      throw new OverflowException("its step overflowed or is NaN");
     }
     if (rule == Rule.WEIGHTED) {
       // Summing moves, not points, leaves the centre exactly where it is if nothing moves.

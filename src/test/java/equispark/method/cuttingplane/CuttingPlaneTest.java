@@ -10,7 +10,7 @@ import equispark.linalg.Vectors;
 import equispark.method.Method;
 import equispark.method.Parameters;
 import equispark.problem.Mapping;
-import equispark.problem.Model;
+import equispark.problem.MemberModel;
 import equispark.problem.Problem;
 import equispark.problem.Selection;
 import equispark.problem.equilibrium.AffineEquilibrium;
@@ -76,7 +76,7 @@ class CuttingPlaneTest {
 
   @Test
   void namesTheOneMemberThatDisagrees() {
-    Model[] members = new Model[200];
+    MemberModel[] members = new MemberModel[200];
     Arrays.setAll(members, i -> Solve.operator(DenseMatrix.identity(2), i == 137 ? -1.001 : -1, 0));
     Outcome outcome =
         Solve.accurately(Solve.nearest(vector(0, 0), Polyhedron.wholeSpace(2), members));
@@ -187,10 +187,10 @@ class CuttingPlaneTest {
 
   @Test
   void servesBoxesPolyhedraAndAffineMaps() {
-    Model box = new PolyhedralRegion(Solve.cube(3, -1, 1));
-    Model wedge =
+    MemberModel box = new PolyhedralRegion(Solve.cube(3, -1, 1));
+    MemberModel wedge =
         new PolyhedralRegion(Polyhedron.of(DenseMatrix.ofRows(vector(0, 1, 1)), vector(1)));
-    Model swap =
+    MemberModel swap =
         new AffineMap(
             DenseMatrix.ofRows(vector(1, 0, 0), vector(0, 0, 1), vector(0, 1, 0)),
             new double[3],
@@ -204,7 +204,7 @@ class CuttingPlaneTest {
 
   @Test
   void anAffineMapThatBarelyMovesStillCounts() {
-    Model slow = new AffineMap(DenseMatrix.ofRows(vector(1 - 0x1p-30)), vector(0x1p-30), 0);
+    MemberModel slow = new AffineMap(DenseMatrix.ofRows(vector(1 - 0x1p-30)), vector(0x1p-30), 0);
     assertConverges(
         Solve.accurately(Solve.nearest(vector(2), Polyhedron.wholeSpace(1), slow)),
         vector(1),
@@ -248,7 +248,7 @@ class CuttingPlaneTest {
 
   @Test
   void aMemberDeclaredPseudomonotoneIsTrusted() {
-    Model falling =
+    MemberModel falling =
         AffineEquilibrium.of(
             DenseMatrix.identity(1).times(-1), DenseMatrix.zero(1, 1), vector(5), true);
     assertConverges(

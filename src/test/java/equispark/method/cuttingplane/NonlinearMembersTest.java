@@ -9,7 +9,7 @@ import equispark.linalg.Vectors;
 import equispark.method.Parameters;
 import equispark.problem.Equilibrium;
 import equispark.problem.Mapping;
-import equispark.problem.Model;
+import equispark.problem.MemberModel;
 import equispark.problem.Problem;
 import equispark.problem.Selection;
 import equispark.problem.equilibrium.Cournot;
@@ -100,7 +100,7 @@ class NonlinearMembersTest {
 
   @Test
   void aModelThatSoarsNearbyIsNotTakenForSolved() {
-    Model soaring =
+    MemberModel soaring =
         new OperatorEquilibrium(
             x -> vector(x[0] - 1 + Math.exp(Math.min(700, 1e4 * (x[0] - 1.001)))));
     Outcome outcome = Solve.accurately(Solve.nearest(vector(0.9995), Solve.cube(1, 0, 2), soaring));
@@ -134,13 +134,14 @@ class NonlinearMembersTest {
         a.timesPlus(root, IntStream.range(0, m).mapToDouble(r -> r < pressed ? 0 : 1).toArray());
     double[] push =
         a.transposedTimes(IntStream.range(0, m).mapToDouble(r -> r < pressed ? -1 : 0).toArray());
-    List<Model> members = new ArrayList<>();
+    List<MemberModel> members = new ArrayList<>();
     IntStream.rangeClosed(0, draw.whole(0, 3))
         .forEach(i -> members.add(curvedOn(span, root, push, draw)));
     double[] h = draw.vector(m);
     members.add(HalfSpace.of(h, Vectors.dot(h, root), false));
     double[] target = Vectors.plus(span.timesPlus(draw.vector(span.columns()), root), 0.5, h);
-    Problem problem = Solve.nearest(target, Polyhedron.of(a, b), members.toArray(Model[]::new));
+    Problem problem =
+        Solve.nearest(target, Polyhedron.of(a, b), members.toArray(MemberModel[]::new));
     return Solve.accurately(
         new Problem(
             problem.set(), problem.equilibria(), problem.maps(), problem.selection(), root));
@@ -176,7 +177,7 @@ class NonlinearMembersTest {
 
   @Test
   void aPseudomonotoneOperatorIsSolved() {
-    Model damped =
+    MemberModel damped =
         new OperatorEquilibrium(
             x -> Vectors.times(1 / (1 + Vectors.dot(x, x)), Vectors.minus(x, vector(1, 2))));
     assertConverges(
@@ -252,7 +253,7 @@ class NonlinearMembersTest {
 
   @Test
   void aUsersSetAndMapAreSolved() {
-    Model plane = HalfSpace.of(vector(0, 0, 1), 0.6, true);
+    MemberModel plane = HalfSpace.of(vector(0, 0, 1), 0.6, true);
     double[] target = vector(6, 8, 0);
     assertConverges(
         Solve.accurately(
@@ -269,7 +270,7 @@ class NonlinearMembersTest {
                 plane)),
         vector(0.48, 0.64, 0.6),
         1e-4);
-    Model expanding = new UserMap(x -> vector(3 - 2 * x[0], x[1]), 1.0 / 3);
+    MemberModel expanding = new UserMap(x -> vector(3 - 2 * x[0], x[1]), 1.0 / 3);
     assertConverges(
         Solve.accurately(Solve.nearest(vector(5, 7), Polyhedron.wholeSpace(2), expanding)),
         vector(1, 7),
@@ -279,7 +280,7 @@ class NonlinearMembersTest {
   @ParameterizedTest
   @ValueSource(doubles = {0.5, 1e-2, 1e-9})
   void aUsersMapThatBarelyMovesStillCounts(double speed) {
-    Model slow = new UserMap(x -> vector(x[0] + speed * (1 - x[0]), x[1]), 0);
+    MemberModel slow = new UserMap(x -> vector(x[0] + speed * (1 - x[0]), x[1]), 0);
     Outcome outcome = Solve.accurately(Solve.nearest(vector(5, 7), Polyhedron.wholeSpace(2), slow));
     if (speed < 1e-6 && outcome.status() != Status.CONVERGED) {
       assertThat(outcome.status()).isEqualTo(Status.ITERATION_LIMIT);

@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import equispark.linalg.DenseMatrix;
 import equispark.linalg.SparseVector;
 import equispark.linalg.Vectors;
-import equispark.problem.Model;
+import equispark.problem.MemberModel;
 import equispark.problem.Problem;
 import equispark.problem.Selection;
 import equispark.problem.map.HalfSpace;
@@ -42,7 +42,7 @@ class UnitsTest {
         Arrays.stream(point)
             .map(v -> bounded ? v - draw.whole(0, 1) : Double.NEGATIVE_INFINITY)
             .toArray();
-    List<Model> members = new ArrayList<>();
+    List<MemberModel> members = new ArrayList<>();
     for (int i = draw.whole(0, 3); i > 0; i--) {
       DenseMatrix root = integers(draw, m, draw.whole(0, 2));
       DenseMatrix turn = integers(draw, m, m).times(draw.chance(0.4) ? 1 : 0);
@@ -72,7 +72,7 @@ class UnitsTest {
         Selection.affine(
             DenseMatrix.identity(m).scaledBy(inverse, inverse),
             Vectors.times(inverse, integers(draw, 1, m).data()));
-    return Solve.selecting(nearest, set, members.toArray(Model[]::new));
+    return Solve.selecting(nearest, set, members.toArray(MemberModel[]::new));
   }
 
   private static DenseMatrix integers(Draw draw, int rows, int columns) {

@@ -12,7 +12,7 @@ import equispark.engine.Workspace;
 import equispark.linalg.DenseMatrix;
 import equispark.method.Parameters;
 import equispark.method.Step;
-import equispark.problem.Model;
+import equispark.problem.MemberModel;
 import equispark.problem.Problem;
 import equispark.problem.generated.RandomFamily;
 import equispark.run.Methods;
@@ -144,12 +144,12 @@ class SkippingTest {
   @Property(tries = 5, seed = "2")
   void tiesStillGoToTheLowestIndex(@ForAll long seed) {
     Draw draw = new Draw(seed);
-    Model[] members =
+    MemberModel[] members =
         IntStream.range(0, 300)
             .mapToObj(i -> draw.vector(2))
             .flatMap(q -> Stream.of(q, new double[] {q[0], -q[1]}))
             .map(q -> Solve.operator(DenseMatrix.identity(2), q))
-            .toArray(Model[]::new);
+            .toArray(MemberModel[]::new);
     Problem problem = Solve.nearest(new double[] {3, 0}, Solve.cube(2, -9, 9), members);
     // With α = 1, every iteration starts from F's zero again.
     IntFunction<Parameters> restarting =

@@ -4,7 +4,7 @@ import equispark.linalg.Digest;
 import java.io.Serializable;
 
 /** What a member is: an equilibrium problem or a map. */
-public interface Model extends Serializable {
+public interface MemberModel extends Serializable {
   /** Adds everything that defines the model. */
   void digest(Digest digest);
 
