@@ -20,6 +20,7 @@ class Answer:
     status: "converged", "solved", "completed", "infeasible", "iteration-limit", "time-limit" or "failed"
     message: the reason, if the status does not say it all
     basis: for "converged" and "infeasible", what they rest on: "proved", "declared" or "sampled"
+    cause: for "infeasible", why: "constraints", "members" or "unbounded"
     x: all variables in one vector, but for those over a split set
     fields: all that result.json holds
     report: the page report.html
@@ -36,6 +37,7 @@ class Answer:
         self.status: str = self.fields["status"]
         self.message: str = self.fields["message"]
         self.basis: str | None = self.fields.get("basis")
+        self.cause: str | None = self.fields.get("cause")
         self.x: NDArray[np.float64] = self.fields["x"]
         self.iterations: int = self.fields["iterations"]
         self.rounds: int = self.fields["rounds"]

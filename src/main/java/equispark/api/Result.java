@@ -1,6 +1,7 @@
 package equispark.api;
 
-import equispark.method.Basis;
+import equispark.run.Basis;
+import equispark.run.Cause;
 import equispark.run.Outcome;
 import equispark.run.Residuals;
 import equispark.run.Status;
@@ -34,8 +35,17 @@ public sealed class Result permits Answer {
    * {@code sampled}. Empty for any other status.
    */
   public String basis() {
-    Basis basis = outcome.basis();
+    Basis basis = outcome.verdict().basis();
     return basis == null ? "" : basis.key();
+  }
+
+  /**
+   * Why a run is {@code infeasible}: {@code constraints}, {@code members} or {@code unbounded}.
+   * Empty for any other status.
+   */
+  public String cause() {
+    Cause cause = outcome.verdict().cause();
+    return cause == null ? "" : cause.key();
   }
 
   /** The last iterate. */

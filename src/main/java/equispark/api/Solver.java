@@ -12,10 +12,10 @@ import equispark.problem.Equilibrium;
 import equispark.problem.Mapping;
 import equispark.problem.MemberModel;
 import equispark.problem.Members;
+import equispark.run.MethodSolver;
 import equispark.run.Methods;
 import equispark.run.Observer;
 import equispark.run.Run;
-import equispark.run.RunState;
 import equispark.run.StoppingRule;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -185,9 +185,8 @@ public final class Solver {
       Observer observer =
           (progress, state) ->
               told.forEach(each -> each.iteration(progress.iteration(), state.x().clone()));
-      return new Result(
-          new Run(problem, parameters, new RunState(engine, stop, observer, started, null))
-              .solve(false));
+      Run run = new Run(problem, engine, stop, observer, started, null);
+      return new Result(run.solve(() -> new MethodSolver(problem, parameters, run), false));
     }
   }
 }

@@ -9,12 +9,14 @@ import equispark.guard.Text;
 import equispark.job.Job;
 import equispark.job.JobFile;
 import equispark.method.Condition;
+import equispark.method.Convexity;
 import equispark.method.MemberCount;
 import equispark.method.MemberSurvey;
 import equispark.method.Method;
 import equispark.problem.Problem;
-import equispark.run.Status;
-import equispark.split.SplitSolver;
+import equispark.run.Judge;
+import equispark.run.Verdict;
+import equispark.split.RowSurvey;
 import equispark.study.Grid;
 import java.util.Arrays;
 import java.util.Locale;
@@ -108,29 +110,35 @@ final class CheckCommand extends JobCommand {
               condition.statement,
               detail.isEmpty() ? "" : " (" + detail + ")"));
     }
-    Optional<String> empty = survey.emptiness(problem, true);
-    empty.ifPresent(reason -> console.complain("infeasible: " + options.name + ": " + reason));
-    return empty.isPresent() ? Status.INFEASIBLE.exitCode() : 0;
+    Judge judge = new Judge(problem, job.stop());
+    Optional<Verdict> empty =
+        survey.emptiness(problem, true).map(ending -> judge.judge(ending, Convexity.PROVED, null));
+    empty.ifPresent(
+        verdict ->
+            console.complain(
+                verdict.status().key() + ": " + options.name + ": " + verdict.message()));
+    return empty.map(verdict -> verdict.status().exitCode()).orElse(0);
   }
 
   private int split(Job job, SplitModel model, SparkRuntime spark, Console console) {
     try (Engine engine = naming(() -> job.open(spark))) {
-      SplitSolver solver = naming(() -> new SplitSolver(model, engine));
-      long rows = model.split().rows();
-      engine.advice(rows * solver.rowBytes()).forEach(console::warning);
+      RowSurvey survey = naming(() -> RowSurvey.of(model, engine));
+      engine.advice(survey.rowBytes()).forEach(console::warning);
       console.say("dimension    " + job.size());
-      console.say("a row        " + unknowns(solver.system().row()));
-      console.say("the border   " + unknowns(solver.system().border()));
+      console.say("a row        " + unknowns(survey.system().row()));
+      console.say("the border   " + unknowns(survey.system().border()));
       console.say("method       " + job.parameters().method().key() + " on " + engine.name());
       console.say(
           "memory       about "
-              + Text.bytes((double) rows * solver.rowBytes())
+              + Text.bytes((double) survey.rowBytes())
               + " for the rows, and "
-              + Text.bytes(solver.driverBytes())
+              + Text.bytes(survey.driverBytes())
               + " on the driver");
-      if (solver.sampled().any()) {
+      if (survey.convexity().sampled().any()) {
         console.say(
-            "basis        " + solver.sampled().names() + " can be tested only at some points");
+            "basis        "
+                + survey.convexity().sampled().names()
+                + " can be tested only at some points");
       }
     }
     return 0;

@@ -251,4 +251,16 @@ public final class Formula implements Serializable {
     evaluators = all;
     return own;
   }
+
+  /**
+   * For a game, the player that controls each entry of x, or −1. None for an objective, whose one
+   * player has all.
+   */
+  public Optional<int[]> players() {
+    return switch (statement.kind()) {
+      case OBJECTIVE -> Optional.of(new int[0]);
+      case GAME -> Optional.of(statement.owners());
+      default -> Optional.empty();
+    };
+  }
 }

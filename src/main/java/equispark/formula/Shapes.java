@@ -240,16 +240,7 @@ final class Shapes {
       }
       return own;
     }
-    int[] own = new int[node.length()];
-    Arrays.fill(own, SEVERAL);
-    int[] firsts = statement.firstPlayers();
-    for (int p = 0; p < statement.parts().size(); p++) {
-      Statement.Part part = statement.parts().get(p);
-      for (int i = 0; i < part.controls().length; i++) {
-        own[part.controls()[i]] = firsts[p] + part.player(i);
-      }
-    }
-    return own;
+    return Arrays.stream(statement.owners()).map(player -> player < 0 ? SEVERAL : player).toArray();
   }
 
   /** The owners of a node's entries, from those of its arguments. */

@@ -70,6 +70,20 @@ record Statement(Kind kind, Node[] nodes, List<Part> parts, Box box, long finger
     return firsts;
   }
 
+  /** The player that controls each entry of x, or −1. */
+  int[] owners() {
+    int[] own = new int[box.dimension()];
+    Arrays.fill(own, -1);
+    int[] firsts = firstPlayers();
+    for (int p = 0; p < parts.size(); p++) {
+      Part part = parts.get(p);
+      for (int i = 0; i < part.controls.length; i++) {
+        own[part.controls[i]] = firsts[p] + part.player(i);
+      }
+    }
+    return own;
+  }
+
   /** Of the nodes beneath some roots of a graph. */
   static Statement of(Kind kind, Graph graph, List<Part> parts, Box box, long fingerprint) {
     int[] kept = graph.beneath(parts.stream().mapToInt(Part::root).toArray()).stream().toArray();

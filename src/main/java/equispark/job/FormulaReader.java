@@ -157,13 +157,14 @@ final class FormulaReader {
     return terms;
   }
 
-  Maker<Equilibrium> equilibrium(Section keys, String kind, Matrices matrices) {
+  Maker<Equilibrium> equilibrium(long id, Section keys, String kind, Matrices matrices) {
     boolean declared = keys.flag("pseudomonotone");
     if (kind.equals("bifunction")) {
       return bifunction(keys, declared, matrices != Matrices.NONE);
     }
     Formula formula = operator(keys, kind);
     formulas.noteEquations(formula);
+    formula.players().ifPresent(owners -> formulas.players().put(id, owners));
     if (matrices == Matrices.UNLESS_DENSE && sample.length == 0 && isDense(formula)) {
       return scenario -> new OperatorEquilibrium(new Compiled(formula, scenario), declared);
     }

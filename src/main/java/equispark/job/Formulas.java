@@ -50,6 +50,10 @@ final class Formulas {
   private final BitSet read = new BitSet();
 
   private final BitSet spoken = new BitSet();
+
+  /** As {@link Problem#players}, of the equilibria that have been read. */
+  private final Map<Long, int[]> players = new HashMap<>();
+
   private @Nullable Scope shared;
 
   /** A table of scenarios, and the column that each name of a formula stands for. */
@@ -147,6 +151,10 @@ final class Formulas {
 
   Map<String, FormulaCompiler.Comparison> constraints() {
     return constraints;
+  }
+
+  Map<Long, int[]> players() {
+    return players;
   }
 
   Sets sets() {

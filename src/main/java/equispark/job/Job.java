@@ -15,16 +15,18 @@ import equispark.problem.Members;
 import equispark.problem.Problem;
 import equispark.problem.generated.RandomFamily;
 import equispark.run.Checkpoint;
+import equispark.run.MethodSolver;
 import equispark.run.Observer;
 import equispark.run.Outcome;
 import equispark.run.Run;
-import equispark.run.RunState;
 import equispark.run.StoppingRule;
 import equispark.split.RowAnswers;
-import equispark.split.SplitRun;
+import equispark.split.SplitSolver;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -144,6 +146,7 @@ public record Job(
     Parameters parameters = MethodReader.read(method, size);
     if (stop.step() > 0 && parameters.method().provesSelection()) {
       files.note(parameters.method().key() + " knows when it is done, and ignores stop.step");
+      stop = new StoppingRule(stop.iterations(), stop.tolerance(), stop.seconds(), 0);
     }
     if (split == null) {
       parameters.start(problem);
@@ -221,17 +224,24 @@ public record Job(
       Observer observer,
       long started,
       @Nullable Checkpoint resumed) {
-    RunState state = new RunState(engine, limits, observer, started, resumed);
+    Run run = new Run(problem, engine, limits, observer, started, resumed);
     if (split == null) {
-      return new Solved(this, new Run(problem, parameters, state).solve(output.residuals()), null);
+      return new Solved(
+          this,
+          run.solve(() -> new MethodSolver(problem, parameters, run), output.residuals()),
+          null);
     }
-    SplitRun.Ended ended = new SplitRun(split.model, problem.dimension(), state).solve();
+    AtomicReference<SplitSolver> solver = new AtomicReference<>();
+    Outcome outcome =
+        run.solve(() -> solver.updateAndGet(none -> new SplitSolver(split.model, run)), false);
+    Optional<SplitSolver> ended =
+        Optional.ofNullable(solver.get()).filter(own -> outcome.hasPoint());
     return new Solved(
         new Job(
             label,
             problem,
             split,
-            Outputs.of(split.model, ended.outputs()),
+            Outputs.of(split.model, ended.map(SplitSolver::outputs).orElse(Map.of())),
             output,
             family,
             parameters,
@@ -242,8 +252,8 @@ public record Job(
             notes,
             skips,
             resolved),
-        ended.outcome(),
-        ended.rows());
+        outcome,
+        ended.flatMap(SplitSolver::answers).orElse(null));
   }
 
   /** Its size, in words. */

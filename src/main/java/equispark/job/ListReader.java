@@ -47,6 +47,7 @@ final class ListReader {
                             keys.allow(kind, "name", "weight", "scenarios", "pseudomonotone"),
                             reader ->
                                 reader.equilibrium(
+                                    id,
                                     keys,
                                     kind,
                                     combine.mean() && keys.has("scenarios")

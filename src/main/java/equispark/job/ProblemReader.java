@@ -225,6 +225,7 @@ final class ProblemReader {
             formulas.variables(),
             start,
             Combine.ALL,
+            Map.copyOf(formulas.players()),
             areAll(FormulaReader.OBJECTIVES))
         .combined(combine);
   }

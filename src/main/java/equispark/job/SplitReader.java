@@ -17,6 +17,7 @@ import equispark.qp.Polyhedron;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
@@ -118,6 +119,7 @@ final class SplitReader {
             shared,
             null,
             Combine.ALL,
+            Map.of(),
             false),
         Outputs.of(model),
         new Job.Split(model, new BlockLayout(count, 0, (int) blocks, (double) bytes * count)));

@@ -22,6 +22,11 @@ public interface Iteration {
     return Optional.empty();
   }
 
+  /** What its tests have shown so far, if it makes any. */
+  default Optional<Convexity> convexity() {
+    return Optional.empty();
+  }
+
   /** A few earlier points that may be better than the last, for a run that ends at a limit. */
   default List<double[]> candidates() {
     return List.of();

@@ -150,12 +150,19 @@ public final class MemberSurvey implements Serializable {
     BadInputException.require(some, "weight", cause);
   }
 
-  /** Why a map's set is empty, or C if that is to be tested. */
-  public Optional<String> emptiness(Problem problem, boolean ofC) {
+  /**
+   * Whether the equilibria are a mean whose Jacobian is one matrix, which Newton's method tests.
+   */
+  public boolean isAffineMean(Problem problem) {
+    return problem.isMean() && !has(Trait.NOT_AFFINE);
+  }
+
+  /** That a map's set is empty, or C's polyhedron if that is to be tested. */
+  public Optional<Ending> emptiness(Problem problem, boolean ofC) {
     Optional<String> conflict = ofC ? Projector.emptiness(problem.set()) : Optional.empty();
-    String ofMap = say(Trait.EMPTY_SET, "the set of %s is empty");
-    String reason = conflict.map(NoAnswerException::emptySet).orElse(ofMap);
-    return reason.isEmpty() ? Optional.empty() : Optional.of(reason);
+    Optional<String> ofMap =
+        Optional.of(say(Trait.EMPTY_SET, "the set of %s is empty")).filter(text -> !text.isEmpty());
+    return conflict.<Ending>map(Ending.Conflict::new).or(() -> ofMap.map(Ending.Discord::new));
   }
 
   /** c, over the members whose constant is known. */

@@ -13,6 +13,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** The content of result.json. Its fields are a promise to users: add to them, never rename. */
 public final class ResultFields {
@@ -37,9 +38,10 @@ public final class ResultFields {
             outcome.iterations(),
             "rounds",
             outcome.rounds());
-    if (outcome.basis() != null) {
-      fields.put("basis", outcome.basis().key());
-    }
+    Optional.ofNullable(outcome.verdict().basis())
+        .ifPresent(basis -> fields.put("basis", basis.key()));
+    Optional.ofNullable(outcome.verdict().cause())
+        .ifPresent(cause -> fields.put("cause", cause.key()));
     Residuals residuals = outcome.residuals();
     if (residuals != null) {
       fields.put(

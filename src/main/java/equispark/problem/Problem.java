@@ -5,6 +5,7 @@ import equispark.linalg.Digest;
 import equispark.linalg.Vectors;
 import equispark.qp.Polyhedron;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
@@ -14,7 +15,9 @@ import org.jspecify.annotations.Nullable;
  * @param set C, apart from its curved constraints
  * @param solution the answer, where it is known; it is only ever compared with
  * @param start a point at which the formulas are defined; null if there are none
- * @param optimises whether every equilibrium is an objective, so that a saddle is no answer
+ * @param players for each equilibrium that is an objective or a game, by its id, the player that
+ *     controls each variable, or −1; no entries for an objective
+ * @param optimises whether every equilibrium is an objective, so that their sum has a downhill
  */
 public record Problem(
     Polyhedron set,
@@ -26,6 +29,7 @@ public record Problem(
     Variables variables,
     double @Nullable [] start,
     Combine combine,
+    Map<Long, int[]> players,
     boolean optimises) {
   /** Without formulas. */
   public Problem(
@@ -44,6 +48,7 @@ public record Problem(
         Variables.plain(set.dimension()),
         null,
         Combine.ALL,
+        Map.of(),
         false);
   }
 
@@ -59,6 +64,7 @@ public record Problem(
         variables,
         start,
         new Combine(how.mean() && equilibria.count() > 0, how.leastSquares() && maps.count() > 0),
+        players,
         optimises);
   }
 
@@ -74,6 +80,23 @@ public record Problem(
         variables,
         start,
         new Combine(combine.mean(), false),
+        players,
+        optimises);
+  }
+
+  /** The same from another start. */
+  public Problem startingAt(double[] point) {
+    return new Problem(
+        set,
+        curved,
+        equilibria,
+        maps,
+        selection,
+        solution,
+        variables,
+        point,
+        combine,
+        players,
         optimises);
   }
 

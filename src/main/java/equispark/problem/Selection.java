@@ -17,6 +17,7 @@ import equispark.qp.Polyhedron;
 import equispark.spi.Operator;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.Optional;
 
 /** The strongly monotone F that picks one point of Ω. */
 public sealed interface Selection extends Serializable {
@@ -41,6 +42,13 @@ public sealed interface Selection extends Serializable {
   /** Whether any solution will do. */
   default boolean optional() {
     return false;
+  }
+
+  /** F, if it is a formula that has not become a matrix. */
+  default Optional<Compiled> formula() {
+    return this instanceof General general && general.operator instanceof Compiled own
+        ? Optional.of(own)
+        : Optional.empty();
   }
 
   /** z − α F(z). */

@@ -205,8 +205,7 @@ public final class AnswerPage {
     rows.add(
         List.of(
             "allowed by stop.tolerance",
-            Text.number(
-                job.stop().tolerance() * (job.split() == null ? Vectors.size(outcome.x()) : 1))));
+            Text.number(residuals.worst().allowed(job.stop().tolerance()))));
     outcome
         .distance()
         .ifPresent(distance -> rows.add(List.of("from the known solution", Text.number(distance))));

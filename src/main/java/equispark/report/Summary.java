@@ -2,7 +2,7 @@ package equispark.report;
 
 import equispark.guard.Text;
 import equispark.job.Job;
-import equispark.method.Basis;
+import equispark.run.Basis;
 import equispark.run.Outcome;
 import equispark.run.Residuals;
 import java.util.ArrayList;
@@ -117,14 +117,16 @@ public final class Summary {
               distance ->
                   lines.add(line("distance", Text.number(distance) + " from the known solution")));
     }
-    Basis basis = outcome.basis();
+    Basis basis = outcome.verdict().basis();
     if (basis != null) {
       lines.add(
           line(
               "basis",
               basis.key()
                   + (basis == Basis.SAMPLED
-                      ? ": " + outcome.sampled().names() + " could be tested only at some points"
+                      ? ": "
+                          + outcome.verdict().sampled().names()
+                          + " could be tested only at some points"
                       : "")));
     }
     lines.add(line("problem", job.size()));

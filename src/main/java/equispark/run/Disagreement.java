@@ -23,7 +23,7 @@ public final class Disagreement implements Serializable {
     squares += member.weight() * distance * distance;
     weights += member.weight();
     if (distance > 0 && (worst.size() < LISTED || distance > worst.get(LISTED - 1).value())) {
-      list(List.of(new Residuals.Worst(distance, member.name())));
+      list(List.of(new Residuals.Worst(distance, 1, member.name())));
     }
     return distance;
   }

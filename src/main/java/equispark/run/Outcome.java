@@ -1,8 +1,6 @@
 package equispark.run;
 
 import equispark.engine.Usage;
-import equispark.method.Basis;
-import equispark.method.MemberCount;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.OptionalLong;
@@ -11,9 +9,6 @@ import org.jspecify.annotations.Nullable;
 /**
  * The result of a run.
  *
- * @param message why it ended so; empty if the status says it all
- * @param basis what {@code converged} or {@code infeasible} rests on; null for another status
- * @param sampled the formulas that are neither proved nor declared
  * @param residuals at the final x; null if they could not be computed
  * @param prices at a solution; else none
  * @param distance to the known solution, if there is one
@@ -22,10 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param resumedAt the iteration that this attempt started from, if it had a checkpoint
  */
 public record Outcome(
-    Status status,
-    String message,
-    @Nullable Basis basis,
-    MemberCount sampled,
+    Verdict verdict,
     double[] x,
     long iterations,
     long rounds,
@@ -39,8 +31,15 @@ public record Outcome(
     long qps,
     List<String> warnings,
     OptionalLong resumedAt) {
-  /** Whether it has a point that is worth showing. */
+  public Status status() {
+    return verdict.status();
+  }
+
+  public String message() {
+    return verdict.message();
+  }
+
   public boolean hasPoint() {
-    return status != Status.INFEASIBLE && status != Status.FAILED;
+    return verdict.hasPoint();
   }
 }

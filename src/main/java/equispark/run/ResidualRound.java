@@ -5,20 +5,17 @@ import equispark.engine.Round;
 import equispark.engine.Workspace;
 import equispark.formula.Variables;
 import equispark.interior.Projector;
-import equispark.linalg.NumericalException;
 import equispark.linalg.Vectors;
 import equispark.method.Evidence;
 import equispark.method.MemberSurvey.Trait;
 import equispark.method.Method;
 import equispark.method.Misfit;
 import equispark.method.NaturalResidual;
-import equispark.method.NoAnswerException;
 import equispark.problem.Constraint;
 import equispark.problem.Equilibrium;
 import equispark.problem.Mapping;
 import equispark.problem.Member;
 import equispark.problem.Problem;
-import equispark.problem.equilibrium.AffineEquilibrium;
 import equispark.qp.Polyhedron;
 import equispark.run.Residuals.Worst;
 import org.jspecify.annotations.Nullable;
@@ -27,19 +24,19 @@ import org.jspecify.annotations.Nullable;
  * Computes the residuals from the members' data. It takes no verdict from a method, but shares the
  * formulas, the projections and the scaling with it, and starts from its multipliers.
  *
+ * @param size 1 + ‖x‖
  * @param meanRho the step of the equilibria's mean, if they count as that
  * @param listed whether each member's residual is kept
  */
 record ResidualRound(
     double[] x,
+    double size,
     NaturalResidual natural,
     Variables variables,
     @Nullable Double meanRho,
     boolean fitted,
     boolean listed)
     implements Round<Residuals> {
-  /** A force below this share of what a matrix's largest slope makes of x may be rounding. */
-  private static final double ROUNDING = 1e-14;
 
   /**
    * One round, and more for each kind that is combined. Multipliers count only as verified at x.
@@ -50,23 +47,24 @@ record ResidualRound(
     NaturalResidual natural = NaturalResidual.at(x, context, evidence.multipliers(), probing);
     NaturalResidual.Step mean = problem.isMean() ? natural.ofMean(context) : null;
     Double rho = mean == null ? null : 1 / mean.size();
+    double size = Vectors.size(x);
     ResidualRound round =
-        new ResidualRound(x, natural, problem.variables(), rho, problem.isFitted(), listed);
+        new ResidualRound(x, size, natural, problem.variables(), rho, problem.isFitted(), listed);
     Residuals found = context.run(round);
     if (mean != null) {
       found.equilibrium = round.named(mean, "the mean of the equilibria");
       found.stiffness = Vectors.times(context.survey().equilibriumWeight(), mean.diagonal());
     }
     if (problem.isFitted()) {
-      found.map = new Worst(stationarity(x, context), "the least misfit");
+      found.map = new Worst(stationarity(x, context), size, "the least misfit");
     }
     Polyhedron set = problem.set();
     if (set.tightest(x) >= 0) {
-      found.constraint = new Worst(Math.max(0, set.violation(x)), set.name(set.tightest(x)));
+      found.constraint = new Worst(Math.max(0, set.violation(x)), size, set.name(set.tightest(x)));
     }
     for (Constraint curved : problem.curved()) {
       double violation = Math.min(Vectors.size(x), curved.violation(x));
-      found.constraint = found.constraint.or(new Worst(violation, curved.name(x)));
+      found.constraint = found.constraint.or(new Worst(violation, size, curved.name(x)));
     }
     return found;
   }
@@ -82,13 +80,9 @@ record ResidualRound(
       Workspace workspace = new Workspace(problem.feasibleSet());
       return NaturalResidual.at(x, context, null, false).of(push, workspace);
     }
-    try {
-      return Reference.of(problem.projecting(Vectors.plus(x, 1, push)), context, () -> false)
-          .map(projected -> Vectors.distance(x, projected.x()))
-          .orElse(Vectors.size(x));
-    } catch (NoAnswerException | NumericalException failure) {
-      return Vectors.size(x);
-    }
+    Reference projected =
+        Reference.from(null, problem.projecting(Vectors.plus(x, 1, push)), context, () -> false);
+    return projected.evidence().isPresent() ? Vectors.distance(x, projected.x()) : Vectors.size(x);
   }
 
   @Override
@@ -109,7 +103,7 @@ record ResidualRound(
     if (fitted) {
       return found.ofMaps.add(member, distance);
     }
-    found.map = found.map.or(distance, member);
+    found.map = found.map.or(distance, size, member);
     return distance;
   }
 
@@ -126,12 +120,7 @@ record ResidualRound(
     NaturalResidual.Step step = natural.of(member, value, workspace);
     Vectors.addTo(found.stiffness, member.weight(), step.diagonal());
     if (step.variable() < 0) {
-      found.equilibrium = found.equilibrium.or(step.length(), member);
-    } else if (model instanceof AffineEquilibrium
-        && Math.abs(value[step.variable()])
-            <= ROUNDING
-                * (Vectors.maxAbs(value) + Vectors.maxAbs(model.slopes(x)) * Vectors.size(x))) {
-      found.faint = found.faint.or(named(step, member.name()));
+      found.equilibrium = found.equilibrium.or(step.length(), size, member);
     } else {
       found.equilibrium = found.equilibrium.or(named(step, member.name()));
     }
@@ -140,7 +129,7 @@ record ResidualRound(
 
   private Worst named(NaturalResidual.Step step, String member) {
     int j = step.variable();
-    return new Worst(step.length(), j < 0 ? member : member + " in " + variables.name(j));
+    return new Worst(step.length(), size, j < 0 ? member : member + " in " + variables.name(j));
   }
 
   /** How far one of the mean's members would move x. On a large C, only its bounds hold it back. */

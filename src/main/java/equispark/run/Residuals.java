@@ -5,26 +5,42 @@ import equispark.linalg.Vectors;
 import equispark.problem.Member;
 import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.Optional;
 import java.util.OptionalDouble;
 
 /** How far a point is from solving each kind of condition, as distances, and where it is worst. */
 public final class Residuals implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  /** The largest residual of one kind; the name is empty if there is nothing of that kind. */
-  public record Worst(double value, String name) implements Serializable {
-    static final Worst NONE = new Worst(0, "");
+  /**
+   * The largest residual of one kind, beside its scale.
+   *
+   * @param scale what the tolerance is relative to
+   * @param name empty if there is nothing of that kind
+   */
+  public record Worst(double value, double scale, String name) implements Serializable {
+    static final Worst NONE = new Worst(0, 1, "");
 
-    Worst or(double other, Member<?> member) {
+    public double allowed(double tolerance) {
+      return tolerance * scale;
+    }
+
+    public boolean isFinite() {
+      return value < Double.MAX_VALUE;
+    }
+
+    Worst or(double other, double size, Member<?> member) {
       if (!Double.isFinite(other)) {
         throw new OverflowException("its residual overflowed or is NaN");
       }
-      return other > value || name.isEmpty() ? new Worst(other, member.name()) : this;
+      return isBelow(other, size) ? new Worst(other, size, member.name()) : this;
     }
 
-    Worst or(Worst later) {
-      return later.value > value || name.isEmpty() ? later : this;
+    public Worst or(Worst later) {
+      return isBelow(later.value, later.scale) ? later : this;
+    }
+
+    private boolean isBelow(double other, double size) {
+      return other / size > value / scale || name.isEmpty();
     }
   }
 
@@ -39,9 +55,6 @@ public final class Residuals implements Serializable {
   Worst equilibrium = Worst.NONE;
   Worst map = Worst.NONE;
   Worst constraint = Worst.NONE;
-
-  /** The longest step of a variable whose force may be rounding in a matrix. */
-  Worst faint = Worst.NONE;
 
   /**
    * Σ weight · V(x) over the equilibria, without those whose kinks count whole; not finite if one
@@ -86,17 +99,14 @@ public final class Residuals implements Serializable {
     return combined.any() ? OptionalDouble.of(combined.misfit()) : OptionalDouble.empty();
   }
 
-  /** Of a variable that has counted as absent from a member. */
-  Optional<String> warning() {
-    String text =
-        "the terms of %s are so small beside its others that they count as rounding, though they would move that variable; if they are meant, measure it in larger units";
-    return faint.value == 0 ? Optional.empty() : Optional.of(text.formatted(faint.name));
+  public boolean holdWithin(double tolerance) {
+    return worst().value <= worst().allowed(tolerance);
   }
 
   Residuals merge(Residuals later) {
     equilibrium = equilibrium.or(later.equilibrium);
     map = map.or(later.map);
-    faint = faint.or(later.faint);
+
     ofEquilibria.merge(later.ofEquilibria);
     ofMaps.merge(later.ofMaps);
     each.addAll(later.each);

@@ -1,175 +1,301 @@
 package equispark.run;
 
 import equispark.engine.Engine;
+import equispark.engine.Usage;
 import equispark.guard.BadInputException;
 import equispark.guard.OutOfTimeException;
-import equispark.interior.Projector;
-import equispark.linalg.Digest;
+import equispark.guard.Pulse;
 import equispark.linalg.NumericalException;
-import equispark.linalg.OverflowException;
 import equispark.linalg.Vectors;
-import equispark.method.Basis;
-import equispark.method.Condition;
+import equispark.method.Convexity;
+import equispark.method.Ending;
+import equispark.method.Ending.Limit.Rule;
 import equispark.method.Iteration;
-import equispark.method.MemberSurvey;
-import equispark.method.Method;
 import equispark.method.NoAnswerException;
-import equispark.method.Parameters;
 import equispark.problem.NotConvexException;
 import equispark.problem.Problem;
 import equispark.qp.EmptySetException;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.OptionalLong;
 import java.util.function.IntToLongFunction;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
-/** One attempt at one problem: set-up, the loop, and the final check. */
+/**
+ * One attempt at one model, split or whole: its limits, clock, checkpoints and warnings, and the
+ * final check that goes to the {@link Judge}. It is used once.
+ */
 public final class Run {
-  /** Iterates that have grown by this factor have blown up. */
-  private static final double BLOWN_UP = 1e8;
+  /** An iteration, or the last residuals, may run on for this long after stop.time. */
+  private static final double GRACE_SECONDS = 1;
 
-  private static final String SMALLER_RHO = "the iterates blow up; try a smaller method.rho";
+  public final Engine engine;
+  public final StoppingRule stop;
+  public final Observer observer;
 
   private final Problem problem;
-  private final Parameters parameters;
-  private final RunState state;
-  private final StoppingRule stop;
-  private final boolean stepsByRho;
+  private final @Nullable Checkpoint resumed;
+  private final long started;
+  private final List<String> warnings = new ArrayList<>();
 
-  /** The size of the first iterates. */
-  private double reach;
+  /** The state from which the loop starts, and that after its last iteration. */
+  private Checkpoint first;
 
-  public Run(Problem problem, Parameters parameters, RunState state) {
+  private Checkpoint last;
+  private @Nullable Long iterating;
+  private Usage setup;
+
+  /** The work and the seconds up to the loop's end, which may be in the middle of an iteration. */
+  private @Nullable Usage atLoopEnd;
+
+  private double iterated;
+  private @Nullable Residuals residuals;
+  private Prices prices = Prices.NONE;
+  private Solver solver = new Unready();
+
+  /** Stands for a solver whose set-up has not ended. */
+  private final class Unready implements Solver {
+    @Override
+    public Ending solve() {
+      return new Ending.Limit(Rule.TIME_IN_SET_UP);
+    }
+
+    @Override
+    public double[] x() {
+      return last.x();
+    }
+
+    @Override
+    public Convexity convexity() {
+      return Convexity.PROVED;
+    }
+
+    @Override
+    public Optional<Residuals> residuals(boolean listed) {
+      return Optional.empty();
+    }
+
+    @Override
+    public Prices prices() {
+      return Prices.NONE;
+    }
+  }
+
+  /**
+   * For an engine that holds the members.
+   *
+   * @param started a reading of {@link System#nanoTime}, from which set-up counts
+   * @param resumed the checkpoint to go on from, if any
+   */
+  public Run(
+      Problem problem,
+      Engine engine,
+      StoppingRule stop,
+      Observer observer,
+      long started,
+      @Nullable Checkpoint resumed) {
     this.problem = problem;
-    this.parameters = parameters;
-    this.state = state;
-    stop = state.stop;
-    stepsByRho = !parameters.method().provesSelection();
-    state.startFrom(
-        Objects.requireNonNullElse(state.resumed, Checkpoint.at(parameters.start(problem))));
+    this.engine = engine;
+    this.stop = stop;
+    this.observer = observer;
+    this.started = started;
+    this.resumed = resumed;
+    setup = engine.usage();
+    first = Checkpoint.at(new double[problem.dimension()]);
+    last = first;
   }
 
   /**
    * Faults of the numbers or of the system end up in the outcome's status.
    *
-   * @param listing whether the outcome is to hold the residual of every member
+   * @param listed whether the outcome is to hold the residual of every member
    * @throws BadInputException if a member is invalid, or the checkpoint is of another run
    */
-  public Outcome solve(boolean listing) {
+  public Outcome solve(Supplier<? extends Solver> setUp, boolean listed) {
+    Judge judge = new Judge(problem, stop);
     Verdict verdict;
     try {
-      MemberSurvey survey = setUp();
-      // A large C costs a solve to test, and the first iteration makes one anyway.
-      boolean small = Projector.isSmall(problem.set());
-      Optional<String> empty = state.inTime(() -> survey.emptiness(problem, small));
-      state.basis = empty.isEmpty() ? state.basis : Basis.PROVED;
-      verdict =
-          empty.isEmpty() ? iterate(survey, listing) : new Verdict(Status.INFEASIBLE, empty.get());
-    } catch (OutOfTimeException late) {
-      verdict = Verdict.LATE;
+      Ending ending = ending(setUp);
+      atLoopEnd = engine.usage();
+      iterated = seconds();
+      verdict = conclude(judge, ending, listed);
     } catch (EmptySetException empty) {
-      verdict = new Verdict(Status.INFEASIBLE, NoAnswerException.emptySet(empty.getMessage()));
+      Ending conflict = new Ending.Conflict(String.valueOf(empty.getMessage()));
+      verdict = judge.judge(conflict, solver.convexity(), null);
     } catch (NumericalException | NotConvexException | IllegalStateException e) {
-      String cause = String.valueOf(e.getMessage());
-      boolean overflowed = e instanceof NumericalException own && own.hasOverflowed();
-      boolean blown = hasBlownUp() || (stepsByRho && overflowed);
-      verdict = state.failed(blown ? cause + "; " + SMALLER_RHO : cause);
+      String when = iterating == null ? "in set-up" : "in iteration " + last.iteration();
+      verdict =
+          judge.judge(new Ending.Fault(when + ", " + e.getMessage()), solver.convexity(), null);
     }
-    return state.outcome(verdict, problem.distance(state.x));
+    solver.warnings(verdict).forEach(this::warn);
+    String refutation = solver.convexity().refutation(Convexity.Part.EQUILIBRIA);
+    if (verdict.isSolved() && !refutation.isEmpty()) {
+      warn(refutation + meaningOfSolved());
+    }
+    return outcome(verdict);
   }
 
-  private MemberSurvey setUp() {
-    Engine engine = state.engine;
-    MemberSurvey survey = state.inTime(() -> MemberSurvey.of(engine, parameters, stepsByRho));
-    survey.requireCombinable(problem);
-    Digest ofMethod = new Digest().add(parameters.method().key());
-    parameters.method().digest(parameters, ofMethod);
-    IntToLongFunction earlier =
-        format -> problem.fingerprint(MemberSurvey.earlierDigest(engine, format), format == 1);
-    state.identify(problem.fingerprint(survey.digest(), false), earlier, ofMethod.value());
-    state.basis = Basis.of(problem, survey);
-    state.sampled = Basis.sampled(problem, survey);
-    Condition.warnings(problem, survey, parameters).forEach(state::warn);
-    engine.advice(survey.bytes()).forEach(state::warn);
-    return survey;
+  private String meaningOfSolved() {
+    if (problem.optimises()) {
+      return ": x is a local optimum, and may not be the best";
+    }
+    return problem.players().isEmpty()
+        ? ": if it states an objective, x is a stationary point and may not be the optimum"
+        : ": no player gains by a small move, but one whose cost is not convex may by a large one";
   }
 
-  private Verdict iterate(MemberSurvey survey, boolean listing) {
-    Method.Context context =
-        new Method.Context(problem, state.engine, survey, parameters, stop.aim());
-    Iteration method =
-        state.inTime(() -> parameters.method().begin(context, state.last().memory()));
-    ConvergenceCheck check = new ConvergenceCheck(context, stop, state::isOutOfTime);
-    reach = state.resumed == null ? Vectors.size(state.x) : 0;
-    state.report(OptionalDouble.empty(), problem.distance(state.x), method.numbers());
-    state.beginLoop();
-    Verdict verdict;
+  private Ending ending(Supplier<? extends Solver> setUp) {
     try {
-      verdict = state.inTime(() -> loop(method, check));
+      solver = inTime(setUp);
+      return solver.solve();
     } catch (NoAnswerException end) {
-      verdict = Verdict.of(end);
+      return end.ending;
     } catch (OutOfTimeException late) {
-      verdict = Verdict.OUT_OF_TIME;
+      return new Ending.Limit(iterating == null ? Rule.TIME_IN_SET_UP : Rule.TIME);
     }
-    state.endLoop();
-    verdict = conclude(verdict, method.candidates(), check, listing);
-    method.warnings().forEach(state::warn);
-    if (hasBlownUp() && !verdict.isSolved()) {
-      state.warn(SMALLER_RHO);
-    }
-    return verdict;
-  }
-
-  private Verdict loop(Iteration method, ConvergenceCheck check) {
-    while (state.last().iteration() < stop.iterations()) {
-      if (state.isOutOfTime()) {
-        return Verdict.OUT_OF_TIME;
-      }
-      long n = state.last().iteration();
-      double[] x = method.step(n, state.x);
-      state.proxes = method.proxes();
-      if (!Vectors.isFinite(x)) {
-        throw new OverflowException("x overflowed; the method diverges with these parameters");
-      }
-      double step = state.advance(x, method.memory());
-      reach = n == 0 || reach == 0 ? Math.max(reach, Vectors.size(x)) : reach;
-      state.report(OptionalDouble.of(step), problem.distance(x), method.numbers());
-      Optional<Verdict> verdict = check.after(n + 1, x, step, method);
-      if (verdict.isPresent() || (stepsByRho && step < stop.step())) {
-        return verdict.orElse(Verdict.COMPLETED);
-      }
-    }
-    boolean counted = stop.tolerance() == 0 && (stop.step() == 0 || !stepsByRho);
-    return counted ? Verdict.COMPLETED : Verdict.limit(stop.iterations());
   }
 
   /** Finds the point to report with its residuals and prices, as far as time allows. */
-  private Verdict conclude(
-      Verdict end, List<double[]> others, ConvergenceCheck check, boolean listing) {
-    double[] x = state.x;
-    Verdict verdict = end;
-    if (end.status() == Status.TIME_LIMIT && state.last().iteration() == 0 && !others.isEmpty()) {
-      state.x = others.get(0);
+  private Verdict conclude(Judge judge, Ending ending, boolean listed) {
+    if (ending instanceof Ending.Point) {
+      residuals = solver.residuals(false).orElse(null);
+    }
+    Verdict verdict = judge.judge(ending, solver.convexity(), residuals);
+    if (ending instanceof Ending.Conflict && !verdict.hasPoint()) {
+      return verdict;
     }
     try {
-      verdict = state.inTime(() -> check.atEnd(x, end));
-      state.residuals = state.inTime(() -> check.residuals(x));
-      if (verdict.status() == Status.ITERATION_LIMIT || verdict.status() == Status.TIME_LIMIT) {
-        state.x = state.inTime(() -> check.best(x, others));
-        state.residuals = check.residuals(state.x);
-      } else if (verdict.isSolved()) {
-        check.residuals(x).warning().ifPresent(state::warn);
-        state.prices = state.inTime(() -> check.prices(x));
+      residuals = solver.residuals(false).orElse(null);
+      if (verdict.isLimit()) {
+        solver.retreat();
       }
-      state.residuals = listing ? state.inTime(() -> check.listed(state.x)) : state.residuals;
+      prices = verdict.isSolved() ? solver.prices() : Prices.NONE;
+      residuals = solver.residuals(listed).orElse(null);
     } catch (OutOfTimeException late) {
-      state.prices = Prices.NONE;
+      prices = Prices.NONE;
     }
     return verdict;
   }
 
-  private boolean hasBlownUp() {
-    return stepsByRho && reach > 0 && Vectors.maxAbs(state.last().x()) > BLOWN_UP * reach;
+  /** The checkpoint that this attempt goes on from. */
+  Optional<Checkpoint> resumed() {
+    return Optional.ofNullable(resumed);
+  }
+
+  Checkpoint last() {
+    return last;
+  }
+
+  public void startFrom(Checkpoint state) {
+    first = state;
+    last = state;
+  }
+
+  /**
+   * Refuses to resume a checkpoint of another problem, and ties the state to two fingerprints.
+   *
+   * @param earlier the problem's, as an earlier format took it
+   */
+  public void identify(long ofProblem, IntToLongFunction earlier, long parameters) {
+    if (resumed != null) {
+      BadInputException.require(
+          resumed.problem() == ofProblem
+              || resumed.problem() == earlier.applyAsLong(resumed.format()),
+          "--resume",
+          "the checkpoint belongs to another problem; use another --out");
+      BadInputException.require(
+          resumed.parameters() == parameters,
+          "--resume",
+          "the checkpoint was made with another method or other parameters; only stop, checkpoint, engine and partitions may change");
+    }
+    long n = last.iteration();
+    last =
+        new Checkpoint(
+            0, ofProblem, parameters, n, rounds(), last.seconds(), last.x(), last.memory());
+  }
+
+  /** Ends the set-up, with the numbers that the method adapts. */
+  public void beginLoop(Map<String, Double> numbers) {
+    report(OptionalDouble.empty(), numbers);
+    setup = engine.usage();
+    iterating = System.nanoTime();
+  }
+
+  /** Counts and reports an iteration, and gives the length of its step. */
+  public double advance(double[] x, Iteration.Memory memory, Map<String, Double> numbers) {
+    double step = Vectors.distance(x, last.x());
+    long n = last.iteration() + 1;
+    last = new Checkpoint(0, last.problem(), last.parameters(), n, rounds(), seconds(), x, memory);
+    report(OptionalDouble.of(step), numbers);
+    return step;
+  }
+
+  /** Tells the observer of the last iteration, unless an earlier attempt has. */
+  private void report(OptionalDouble step, Map<String, Double> numbers) {
+    long n = last.iteration();
+    if (resumed == null || n > resumed.iteration()) {
+      OptionalDouble distance = problem.distance(last.x());
+      observer.iteration(
+          new Progress(n, last.rounds(), last.seconds(), step, distance, numbers), last);
+    }
+  }
+
+  /** The limit that rules out another iteration, if one does. */
+  public Optional<Ending.Limit> limit() {
+    if (last.iteration() >= stop.iterations()) {
+      return Optional.of(new Ending.Limit(Rule.ITERATIONS));
+    }
+    return isOutOfTime() ? Optional.of(new Ending.Limit(Rule.TIME)) : Optional.empty();
+  }
+
+  public void warn(String text) {
+    warnings.add(text);
+    observer.warning(text);
+  }
+
+  /** Does work that may be cut short once stop.time has passed. */
+  public <T> T inTime(Supplier<T> work) {
+    double left = Math.max(0, stop.seconds() - since(started));
+    return Pulse.within(left + GRACE_SECONDS, observer::working, work);
+  }
+
+  boolean isOutOfTime() {
+    return since(started) >= stop.seconds();
+  }
+
+  private long rounds() {
+    return first.rounds() + engine.usage().rounds();
+  }
+
+  private double seconds() {
+    return first.seconds() + (iterating == null ? 0 : since(iterating));
+  }
+
+  private static double since(long nanos) {
+    return (System.nanoTime() - nanos) / 1e9;
+  }
+
+  private Outcome outcome(Verdict verdict) {
+    double[] x = solver.x();
+    return new Outcome(
+        verdict,
+        x,
+        last.iteration(),
+        rounds(),
+        residuals,
+        prices,
+        problem.distance(x),
+        iterating == null ? since(started) : (iterating - started) / 1e9,
+        atLoopEnd == null ? seconds() : iterated,
+        engine.name(),
+        Objects.requireNonNullElse(atLoopEnd, engine.usage()).since(setup),
+        solver.proxes(),
+        List.copyOf(warnings),
+        resumed == null ? OptionalLong.empty() : OptionalLong.of(resumed.iteration()));
   }
 }

@@ -1,32 +1,33 @@
 package equispark.run;
 
-import equispark.method.NoAnswerException;
+import equispark.method.MemberCount;
+import org.jspecify.annotations.Nullable;
 
-/** A reason to end a run. */
-public record Verdict(Status status, String message) {
-  public static final Verdict COMPLETED = new Verdict(Status.COMPLETED, "");
-  public static final Verdict SOLVED = new Verdict(Status.SOLVED, "");
-  public static final Verdict OUT_OF_TIME = new Verdict(Status.TIME_LIMIT, "stop.time has passed");
-  public static final Verdict LATE =
-      new Verdict(Status.TIME_LIMIT, "stop.time has passed in set-up");
-
-  /** For a point that solves every member, with any doubt that F selects it. */
-  public static Verdict solved(String doubt) {
-    String other = "x solves every member, but F may prefer another solution: " + doubt;
-    return doubt.isEmpty() ? new Verdict(Status.CONVERGED, "") : new Verdict(Status.SOLVED, other);
-  }
-
-  public static Verdict limit(long iterations) {
-    return new Verdict(Status.ITERATION_LIMIT, "stop.iterations = " + iterations + " was reached");
-  }
-
-  public static Verdict of(NoAnswerException end) {
-    return end.proved
-        ? new Verdict(Status.INFEASIBLE, String.valueOf(end.getMessage()))
-        : new Verdict(Status.ITERATION_LIMIT, "no more progress is possible: " + end.getMessage());
-  }
+/**
+ * What the {@link Judge} says of a run.
+ *
+ * @param message why it ended so; empty if the status says it all
+ * @param basis what {@code converged} or {@code infeasible} rests on; null for another status
+ * @param sampled the formulas for whose sake that is {@code sampled}
+ * @param cause of {@code infeasible}; null for another status
+ */
+public record Verdict(
+    Status status,
+    String message,
+    @Nullable Basis basis,
+    MemberCount sampled,
+    @Nullable Cause cause) {
 
   public boolean isSolved() {
     return status == Status.CONVERGED || status == Status.SOLVED;
+  }
+
+  /** Whether the run has a point that is worth showing. */
+  public boolean hasPoint() {
+    return status != Status.INFEASIBLE && status != Status.FAILED;
+  }
+
+  boolean isLimit() {
+    return status == Status.ITERATION_LIMIT || status == Status.TIME_LIMIT;
   }
 }

@@ -1,28 +1,24 @@
 package equispark.split;
 
-import equispark.engine.Block;
-import equispark.engine.Engine;
-import equispark.engine.Round;
-import equispark.engine.Workspace;
-import equispark.formula.SplitCompiler;
 import equispark.formula.SplitModel;
 import equispark.formula.SplitSystem;
 import equispark.guard.BadInputException;
 import equispark.guard.Text;
-import equispark.linalg.Digest;
 import equispark.linalg.Vectors;
-import equispark.method.MemberCount;
+import equispark.method.Convexity;
+import equispark.method.Ending;
+import equispark.method.Iteration;
 import equispark.method.NoAnswerException;
-import equispark.problem.Equilibrium;
-import equispark.problem.Member;
+import equispark.run.Prices;
 import equispark.run.Residuals;
-import java.io.Serializable;
+import equispark.run.Run;
+import equispark.run.Solver;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
-import java.util.function.DoubleConsumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -32,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  * solutions, and checks the result. If the path fails, it looks for a proof that the constraints
  * conflict.
  */
-public final class SplitSolver {
+public final class SplitSolver implements Solver {
   /** Where the first solution is kept while F selects. */
   private static final int FIRST_SOLUTION = 1;
 
@@ -50,95 +46,33 @@ public final class SplitSolver {
    */
   record Point(Map<SplitSystem.Output, double[]> outputs, double[] force, Residuals residuals) {}
 
-  /** The ranges, the weight and the fingerprint of some rows' data. */
-  private record Survey(double[] low, double[] high, double weight, long digest)
-      implements Serializable {}
-
-  private record Surveying() implements Round<Survey> {
-    @Override
-    public Survey visit(Block block, Workspace workspace) {
-      double[] low = ((RowProgram) block.equilibria().get(0).model()).data().clone();
-      double[] high = low.clone();
-      double weight = 0;
-      Digest digest = new Digest();
-      for (Member<Equilibrium> member : block.equilibria()) {
-        double[] data = ((RowProgram) member.model()).data();
-        for (int c = 0; c < data.length; c++) {
-          low[c] = Math.min(low[c], data[c]);
-          high[c] = Math.max(high[c], data[c]);
-        }
-        weight += data[0];
-        member.model().digest(digest);
-      }
-      return new Survey(low, high, weight, digest.value());
-    }
-
-    @Override
-    public Survey merge(Survey left, Survey right) {
-      Arrays.setAll(left.low, c -> Math.min(left.low[c], right.low[c]));
-      Arrays.setAll(left.high, c -> Math.max(left.high[c], right.high[c]));
-      return new Survey(
-          left.low,
-          left.high,
-          left.weight + right.weight,
-          new Digest().add(left.digest).add(right.digest).value());
-    }
-  }
-
   private final SplitModel model;
-  private final Engine engine;
-  private final RowBlock.Plan plan;
+  private final Run run;
   private final SplitSystem system;
   private final Arrow arrow;
-  private final long fingerprint;
+  private Convexity known;
   private @Nullable Monotonicity test;
+  private @Nullable Point point;
   private boolean monotone = true;
   private boolean placed;
   private int steps;
 
-  /** Reads the rows in one round, and compiles the model for their data. */
-  public SplitSolver(SplitModel model, Engine engine) {
-    this.model = model;
-    this.engine = engine;
-    Survey survey = engine.run(new Surveying());
-    BadInputException.require(
-        survey.weight > 0, "problem.split", "the weights of its rows are all 0");
-    try {
-      system = SplitCompiler.compile(model, survey.low, survey.high);
-    } catch (BadInputException e) {
-      throw e.in("problem.split");
-    }
-    plan = RowBlock.Plan.of(system, survey.weight, model.split().rows());
-    arrow = new Arrow(engine, plan);
-    Digest digest = new Digest().add(survey.digest);
-    model.digest(digest);
-    fingerprint = digest.value();
-  }
-
-  public long fingerprint() {
-    return fingerprint;
-  }
-
-  public SplitSystem system() {
-    return system;
-  }
-
-  /** About the heap of one row, with its iterate and its factors. */
-  public long rowBytes() {
-    return 200
-        + 8L
-            * (2L * model.split().width() + Iterate.numbers(system.row()) + plan.shape().entries());
-  }
-
   /**
-   * About the heap that the driver needs: the border's matrix, as it comes in and is factorised.
+   * The rows' state is made by the steps alone, and to make it again costs as much as they did. So
+   * a checkpoint holds none of it, and a resumed run repeats the same steps.
    */
-  public double driverBytes() {
-    return 200.0 * system.border().size() * system.border().size()
-        + 1000.0 * system.row().rows().length;
+  public SplitSolver(SplitModel model, Run run) {
+    this.model = model;
+    this.run = run;
+    RowSurvey survey = RowSurvey.of(model, run.engine);
+    system = survey.system();
+    arrow = new Arrow(run.engine, survey.plan());
+    known = survey.convexity();
+    run.identify(survey.fingerprint(), format -> survey.fingerprint(), 0);
+    run.engine.advice(survey.rowBytes()).forEach(run::warn);
   }
 
-  /** The shared variables. */
+  @Override
   public double[] x() {
     return IntStream.range(0, arrow.border.n)
         .filter(i -> arrow.border.roles[i] == SplitSystem.Role.VARIABLE)
@@ -146,33 +80,34 @@ public final class SplitSolver {
         .toArray();
   }
 
-  /** What could be tested only at some points. */
-  public MemberCount sampled() {
-    MemberCount count =
-        system.operator() == SplitSystem.Curving.UNKNOWN
-            ? new MemberCount(1, "equilibria[0]")
-            : MemberCount.NONE;
-    return system.unproved().stream()
-        .map(name -> new MemberCount(1, name))
-        .reduce(count, MemberCount::plus);
+  @Override
+  public Convexity convexity() {
+    return known.refuting(Convexity.Part.EQUILIBRIA, monotone ? "" : "the model is not monotone");
   }
 
-  /**
-   * Leaves the rows at a solution, and tells why F may prefer another; empty if it does not.
-   *
-   * @param stepped hears the error after each step, and may throw to end the run there
-   * @throws NoAnswerException if there is none, or none was found
-   */
-  public String solve(double tolerance, DoubleConsumer stepped) {
-    SplitPath path =
-        new SplitPath(
-            arrow,
-            error -> {
-              if (++steps % TEST_EVERY == 0 && Double.isFinite(error)) {
-                sample();
-              }
-              stepped.accept(error);
+  private void stepped(double error) {
+    if (++steps % TEST_EVERY == 0 && Double.isFinite(error)) {
+      sample();
+    }
+    run.observer.working("error " + Text.number(error));
+    run.advance(x(), Iteration.Memory.NONE, Map.of());
+    requireRoom();
+  }
+
+  private void requireRoom() {
+    run.limit()
+        .ifPresent(
+            limit -> {
+              throw new NoAnswerException(limit);
             });
+  }
+
+  @Override
+  public Ending solve() {
+    run.beginLoop(Map.of());
+    requireRoom();
+    double tolerance = run.stop.tolerance() == 0 ? run.stop.aim() : run.stop.tolerance();
+    SplitPath path = new SplitPath(arrow, this::stepped);
     start();
     if (system.operator() == SplitSystem.Curving.AFFINE) {
       monotone = isMonotone(arrow.border.units.work());
@@ -183,9 +118,7 @@ public final class SplitSolver {
       throw explained(worst, tolerance, path);
     }
     sample();
-    return !monotone
-        ? "the model is not monotone, so x may also be a mere stationary point"
-        : !model.selects() ? "" : select(path, tolerance);
+    return new Ending.Point(monotone && model.selects() ? select(path, tolerance) : "", false);
   }
 
   private boolean isMonotone(double work) {
@@ -194,14 +127,14 @@ public final class SplitSolver {
   }
 
   private void sample() {
-    if (monotone && sampled().any() && arrow.regime().stiffness() == 0) {
+    if (monotone && known.sampled().any() && arrow.regime().stiffness() == 0) {
       monotone = isMonotone(arrow.border.units.work());
     }
   }
 
   /** A point that no polish has made exact is checked as it stands. */
   private SplitCheck check() {
-    arrow.edit((point, shared) -> point.roundOff());
+    arrow.edit((own, shared) -> own.roundOff());
     return SplitCheck.at(arrow, 1);
   }
 
@@ -227,7 +160,7 @@ public final class SplitSolver {
     if (!affine) {
       // The first start knew no units, and one of the usual size is the better guide.
       if (place(1, off) != null) {
-        arrow.edit((point, shared) -> point.units = plain);
+        arrow.edit((own, shared) -> own.units = plain);
         place(1, off);
       }
       measure();
@@ -237,8 +170,9 @@ public final class SplitSolver {
   /** Gives an unknown whose equation has no value there, if there is one. */
   private Totals.@Nullable Worst place(double depth, double off) {
     for (Totals.Worst crossed :
-        arrow.change((point, shared) -> Starts.place(point, shared, depth, off)).worst()) {
-      throw NoAnswerException.infeasible("the bounds of " + crossed.name() + " leave it no value");
+        arrow.change((own, shared) -> Starts.place(own, shared, depth, off)).worst()) {
+      throw new NoAnswerException(
+          new Ending.Conflict("the bounds of " + crossed.name() + " cannot hold"));
     }
     placed = true;
     Totals.Worst worst = SplitCheck.at(arrow, 1).worst(SplitCheck.FORCE, SplitCheck.VIOLATION);
@@ -248,7 +182,7 @@ public final class SplitSolver {
   private void measure() {
     List<Totals> exponents = arrow.ask(Units::exponents);
     Units units = Units.of(system, exponents.get(0), exponents.get(1));
-    arrow.edit((point, shared) -> point.units = units);
+    arrow.edit((own, shared) -> own.units = units);
   }
 
   /**
@@ -257,7 +191,7 @@ public final class SplitSolver {
   private NoAnswerException explained(Totals.Worst worst, double tolerance, SplitPath path) {
     boolean convex = system.unproved().isEmpty();
     if (convex) {
-      arrow.edit((point, shared) -> point.save(FIRST_SOLUTION));
+      arrow.edit((own, shared) -> own.save(FIRST_SOLUTION));
       arrow.use(Regime.LEAST_VIOLATION);
       place(system.affine() ? 0 : 1, 0);
       path.follow();
@@ -267,14 +201,15 @@ public final class SplitSolver {
           && size <= 1
           && SplitCheck.at(arrow, size).worst(SplitCheck.FORCE, SplitCheck.PRICE).value()
               <= Tolerances.PROOF) {
-        return NoAnswerException.infeasible(
-            "the constraints have no common point; at the nearest, the most violated are "
-                + least.found().ofKind(SplitCheck.VIOLATION).stream()
-                    .filter(each -> each.value() > Tolerances.PROOF * size)
-                    .map(Totals.Worst::name)
-                    .collect(Collectors.joining(", ")));
+        return new NoAnswerException(
+            new Ending.Conflict(
+                "at the nearest point, the most violated constraints are "
+                    + least.found().ofKind(SplitCheck.VIOLATION).stream()
+                        .filter(each -> each.value() > Tolerances.PROOF * size)
+                        .map(Totals.Worst::name)
+                        .collect(Collectors.joining(", "))));
       }
-      arrow.edit((point, shared) -> point.restore(FIRST_SOLUTION));
+      arrow.edit((own, shared) -> own.restore(FIRST_SOLUTION));
       arrow.use(Regime.SOLVING);
     }
     return NoAnswerException.undecided(
@@ -306,7 +241,7 @@ public final class SplitSolver {
     arrow.addUp();
     boolean found = path.polish(QUICK_PASSES);
     if (!found) {
-      arrow.edit((point, shared) -> point.restore(FIRST_SOLUTION));
+      arrow.edit((own, shared) -> own.restore(FIRST_SOLUTION));
       found = path.follow();
     }
     if (found) {
@@ -326,7 +261,7 @@ public final class SplitSolver {
             <= tolerance) {
       return "";
     }
-    arrow.edit((point, shared) -> point.restore(FIRST_SOLUTION));
+    arrow.edit((own, shared) -> own.restore(FIRST_SOLUTION));
     return "the point that F selects could not be found";
   }
 
@@ -359,8 +294,31 @@ public final class SplitSolver {
     return holds ? most : Double.NaN;
   }
 
-  /** The present point with its residuals, unless the run has ended before there was one. */
-  Optional<Point> point() {
+  @Override
+  public Optional<Residuals> residuals(boolean listed) {
+    point = point == null ? point().orElse(null) : point;
+    return Optional.ofNullable(point).map(Point::residuals);
+  }
+
+  @Override
+  public Prices prices() {
+    Map<String, double[]> named = new LinkedHashMap<>();
+    outputs()
+        .forEach(
+            (output, values) -> {
+              if (output.columns().size() > 1) {
+                named.put(output.name(), Arrays.copyOf(values, output.layout().length()));
+              }
+            });
+    return Prices.of(named, Vectors.times(-1, Objects.requireNonNull(point).force()), List.of());
+  }
+
+  /** The shared definitions' values and the shared constraints' slacks. */
+  public Map<SplitSystem.Output, double[]> outputs() {
+    return point == null ? Map.of() : point.outputs();
+  }
+
+  private Optional<Point> point() {
     if (!placed) {
       return Optional.empty();
     }
@@ -385,13 +343,17 @@ public final class SplitSolver {
     }
     Residuals residuals =
         new Residuals(
-            new Residuals.Worst(forces.value(), forces.name()),
-            new Residuals.Worst(constraints.value(), constraints.name()));
+            new Residuals.Worst(forces.value(), 1, forces.name()),
+            new Residuals.Worst(constraints.value(), 1, constraints.name()));
     return Optional.of(new Point(outputs, force, residuals));
   }
 
   /** The rows at the present point, for writing their tables. */
-  RowAnswers answers() {
-    return new RowAnswers(engine, arrow.rows.tail(0), arrow.shared(), system.row().outputs());
+  public Optional<RowAnswers> answers() {
+    return Optional.ofNullable(point)
+        .map(
+            known ->
+                new RowAnswers(
+                    run.engine, arrow.rows.tail(0), arrow.shared(), system.row().outputs()));
   }
 }

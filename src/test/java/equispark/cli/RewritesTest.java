@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import equispark.linalg.DenseMatrix;
 import equispark.linalg.Vectors;
-import equispark.method.Basis;
+import equispark.run.Basis;
 import equispark.run.Outcome;
 import equispark.run.Status;
 import equispark.testing.Draw;
@@ -46,7 +46,7 @@ class RewritesTest {
   private static void assertSame(String given, String plain, String... prices) {
     Outcome rewritten = solve(given);
     Outcome expected = solve(plain);
-    assertThat(rewritten.basis()).as(given).isEqualTo(Basis.PROVED);
+    assertThat(rewritten.verdict().basis()).as(given).isEqualTo(Basis.PROVED);
     int m = Math.min(rewritten.x().length, expected.x().length);
     assertThat(Arrays.copyOf(rewritten.x(), m))
         .as(given)

@@ -63,7 +63,8 @@ class ResidualsTest {
         Solve.within(
             Solve.read(
                 "dimension = 2, feasible-set { lb = 0, ub = 1 }, equilibria = [{ q = [3, 0] }], selection.operator = `x.^2 - 4 * x - 1`"),
-            context -> Reference.of(context.problem(), context, () -> false).get().evidence());
+            context ->
+                Reference.from(null, context.problem(), context, () -> false).evidence().get());
     assertThat(left.doubt()).contains("not strongly monotone");
     assertThat(left.multipliers().linear()).satisfies(y -> assertThat(y[0]).isNegative());
   }
@@ -74,7 +75,7 @@ class ResidualsTest {
         "dimension = 2, constraints.c = `sum(x) <= 2`, constraints.d = `norm(x) <= 9`, equilibria = [{ maximise = `sum(x)` }]";
     Evidence claimed =
         new Evidence(
-            "",
+            Evidence.NONE.point(),
             new Multipliers(Solve.vector(Math.sqrt(2), 0, 0), List.of(new double[1])),
             List.of());
     assertThat(residual(problem, claimed, 1, 1)).isLessThan(1e-11);

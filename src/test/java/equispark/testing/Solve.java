@@ -26,11 +26,11 @@ import equispark.problem.Selection;
 import equispark.problem.equilibrium.AffineEquilibrium;
 import equispark.qp.Metric;
 import equispark.qp.Polyhedron;
+import equispark.run.MethodSolver;
 import equispark.run.Methods;
 import equispark.run.Observer;
 import equispark.run.Outcome;
 import equispark.run.Run;
-import equispark.run.RunState;
 import equispark.run.Status;
 import equispark.run.StoppingRule;
 import java.io.IOException;
@@ -148,9 +148,8 @@ public final class Solve {
   /** It leaves the engine open. */
   public static Outcome observed(
       Engine engine, Problem problem, Parameters parameters, StoppingRule stop, Observer observer) {
-    return new Run(
-            problem, parameters, new RunState(engine, stop, observer, System.nanoTime(), null))
-        .solve(false);
+    Run run = new Run(problem, engine, stop, observer, System.nanoTime(), null);
+    return run.solve(() -> new MethodSolver(problem, parameters, run), false);
   }
 
   /** Asserts convergence to a point, with an error relative to 1 + its length. */

@@ -6,6 +6,7 @@ import equispark.interior.Conflict;
 import equispark.interior.CurvedVi;
 import equispark.interior.Newton;
 import equispark.linalg.NumericalException;
+import equispark.method.Ending;
 import equispark.method.MemberCount;
 import equispark.method.NoAnswerException;
 import equispark.method.cuttingplane.Selector.Bound;
@@ -34,10 +35,11 @@ record Conflicts(Problem problem, AffineLocation located, Selector selector) {
         problem.isMean()
             ? " have a mean with no solution: it pushes"
             : " have no common solution: together they push";
-    return NoAnswerException.infeasible(
-        affine.names()
-            + (affine.count() == 1 ? " has no solution: it pushes" : many)
-            + " x without end along a direction in which C is unbounded");
+    return new NoAnswerException(
+        new Ending.Ray(
+            affine.names()
+                + (affine.count() == 1 ? " has no solution: it pushes" : many)
+                + " x without end along a direction in which C is unbounded"));
   }
 
   /**
@@ -150,7 +152,7 @@ record Conflicts(Problem problem, AffineLocation located, Selector selector) {
       List<String> members, List<String> constraints, @Nullable Double loosening) {
     MemberCount affine = located.members();
     if (members.isEmpty() && !affine.any()) {
-      return NoAnswerException.infeasible(NoAnswerException.emptySet(listed(constraints.stream())));
+      return new NoAnswerException(new Ending.Conflict(listed(constraints.stream())));
     }
     Stream<String> ofC = constraints.stream().map(name -> name + " of C");
     StringBuilder text = new StringBuilder("the members have no common solution: ");
@@ -169,7 +171,8 @@ record Conflicts(Problem problem, AffineLocation located, Selector selector) {
     if (!problem.isFitted() && problem.maps().count() > 0) {
       hints.add("problem.combine.maps = least-squares");
     }
-    return NoAnswerException.infeasible(text.append(hints.setEmptyValue("")).toString());
+    return new NoAnswerException(
+        new Ending.Discord(text.append(hints.setEmptyValue("")).toString()));
   }
 
   private static String listed(Stream<String> parties) {

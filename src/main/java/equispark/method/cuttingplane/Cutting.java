@@ -1,6 +1,7 @@
 package equispark.method.cuttingplane;
 
 import equispark.linalg.Vectors;
+import equispark.method.Ending;
 import equispark.method.Evidence;
 import equispark.method.MemberSurvey.Trait;
 import equispark.method.Method;
@@ -191,13 +192,14 @@ final class Cutting implements Phase {
   /** With x as the point that F selects. */
   Phase settled() {
     Evidence evidence = relaxation.selector.evidence();
-    String doubt = Sampler.ofSets(context, x, true, !evidence.binding().isEmpty());
-    return new Settled(x, evidence.doubted(doubt));
+    run.sampleSets(x, true, !evidence.binding().isEmpty());
+    return new Settled(x, evidence);
   }
 
   /** The sum's own solution and multipliers, for the final check to judge. */
   private static Phase unselected(AffineLocation located, Problem problem, String why) {
-    Evidence evidence = new Evidence(why, located.multipliers(problem), List.of());
+    Evidence evidence =
+        new Evidence(new Ending.Point(why, false), located.multipliers(problem), List.of());
     return new Settled(located.point(problem), evidence);
   }
 
@@ -239,7 +241,7 @@ final class Cutting implements Phase {
     run.sum.sample(standing.solutionOr(x), false);
     String why = run.sum.refutation();
     boolean small = x.length <= Tolerances.MOST_DIFFERENCED;
-    boolean unvouched = end.proved && standing.slice() == null;
+    boolean unvouched = end.isCertificate() && standing.slice() == null;
     boolean searchable = run.context.has(Trait.BY_VALUES) ? small : unvouched;
     if (why.isEmpty() && !(searchable && canSearch(run))) {
       throw end;

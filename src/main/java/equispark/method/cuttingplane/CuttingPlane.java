@@ -1,5 +1,7 @@
 package equispark.method.cuttingplane;
 
+import equispark.method.Convexity;
+import equispark.method.Ending;
 import equispark.method.Evidence;
 import equispark.method.Iteration;
 import equispark.method.MemberSurvey.Trait;
@@ -10,7 +12,6 @@ import equispark.method.Step;
 import equispark.problem.NotConvexException;
 import equispark.problem.Problem;
 import equispark.qp.EmptySetException;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -74,10 +75,10 @@ public final class CuttingPlane implements Method {
       } catch (NotConvexException e) {
         throw NoAnswerException.undecided(String.valueOf(e.getMessage()));
       } catch (EmptySetException empty) {
-        String reason = NoAnswerException.emptySet(empty.getMessage());
-        throw unlessRefuted(NoAnswerException.infeasible(reason), x);
+        throw tested(
+            new NoAnswerException(new Ending.Conflict(String.valueOf(empty.getMessage()))), x);
       } catch (NoAnswerException end) {
-        throw unlessRefuted(end, x);
+        throw tested(end, x);
       }
     }
 
@@ -92,9 +93,16 @@ public final class CuttingPlane implements Method {
     }
 
     /** A conflict proves nothing if it may come from the cuts of a set that is not convex. */
-    private NoAnswerException unlessRefuted(NoAnswerException end, double[] x) {
-      String refutation = end.proved ? Sampler.ofSets(run.context, x, false, true) : "";
-      return refutation.isEmpty() ? end : NoAnswerException.notFound(refutation, end);
+    private NoAnswerException tested(NoAnswerException end, double[] x) {
+      if (end.isCertificate()) {
+        run.sampleSets(x, false, true);
+      }
+      return end;
+    }
+
+    @Override
+    public Optional<Convexity> convexity() {
+      return Optional.of(run.convexity());
     }
 
     @Override
@@ -117,16 +125,7 @@ public final class CuttingPlane implements Method {
 
     @Override
     public List<String> warnings() {
-      List<String> warnings = new ArrayList<>(run.warnings);
-      String refutation = run.sum.refutation();
-      // A matrix that is not monotone has had its warning before the run.
-      if (settled().isPresent() && !refutation.isEmpty() && !run.context.has(Trait.NOT_MONOTONE)) {
-        String local = ": x is a local optimum, and may not be the best";
-        String stationary =
-            ": if it states an objective, x is a stationary point and may not be the optimum";
-        warnings.add(refutation + (run.problem.optimises() ? local : stationary));
-      }
-      return warnings;
+      return List.copyOf(run.warnings);
     }
   }
 }

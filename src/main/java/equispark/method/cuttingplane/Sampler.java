@@ -7,7 +7,6 @@ import equispark.guard.Pulse;
 import equispark.interior.Projector;
 import equispark.linalg.NumericalException;
 import equispark.linalg.Vectors;
-import equispark.method.Basis;
 import equispark.method.MeanValues;
 import equispark.method.MemberSurvey.Trait;
 import equispark.method.Method;
@@ -63,7 +62,7 @@ record Sampler(List<Segment> segments, boolean solved, boolean ofMaps) implement
    */
   static String ofEquilibria(Method.Context context, double[] x, boolean solved, double[] line) {
     Problem problem = context.problem();
-    if (!context.has(Trait.UNDECLARED) || Basis.isAffineMean(problem, context.survey())) {
+    if (!context.has(Trait.UNDECLARED) || context.survey().isAffineMean(problem)) {
       return "";
     }
     boolean inC = Projector.isSmall(problem.set()) || context.has(Trait.CLASS);

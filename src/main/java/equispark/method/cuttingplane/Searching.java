@@ -3,6 +3,7 @@ package equispark.method.cuttingplane;
 import equispark.interior.Complementarity;
 import equispark.interior.Curved;
 import equispark.linalg.Vectors;
+import equispark.method.Ending;
 import equispark.method.Evidence;
 import equispark.method.NoAnswerException;
 import equispark.problem.Cut;
@@ -115,7 +116,8 @@ final class Searching implements Phase {
       // If nothing has refuted the members, Newton's method had only failed from its start.
       return standing.retry() && !sum.isDoubted() && standing.ending() == null
           ? new Locating(run, x, false)
-          : new Settled(x, Evidence.NONE.doubted(standing.reason()));
+          : new Settled(
+              x, new Evidence(new Ending.Point(standing.reason(), true), null, List.of()));
     }
     for (Cut cut : cuts.ofMaps()) {
       required.add(new Polyhedron.Side(-1, cut.normal(), cut.offset()));
@@ -150,7 +152,8 @@ final class Searching implements Phase {
     String why = sum.refutation().isEmpty() ? standing.reason() : sum.refutation();
     String kink = "it ends at a kink that is not convex or is shared by several players";
     why += "; " + (sum.last().atKink() ? kink : "another start may find one");
-    return ending != null && !sum.isDoubted() ? ending : NoAnswerException.notFound(why, ending);
+    Ending.Stall stall = Ending.Stall.notFound(why, ending == null ? null : ending.ending);
+    return ending != null && !sum.isDoubted() ? ending : new NoAnswerException(stall);
   }
 
   @Override

@@ -185,7 +185,8 @@ final class Selector {
     List<double[]> curved = Multipliers.of(solver, problem.curved());
     Multipliers ofF = new Multipliers(location.given(multipliers(false)), curved);
     boolean selects = problem.equilibria().count() == 0 && !problem.isFitted();
-    return new Evidence("", selects ? ofF : location.multipliers(problem), binding());
+    return new Evidence(
+        Evidence.NONE.point(), selects ? ofF : location.multipliers(problem), binding());
   }
 
   /** The multipliers with which C's own polyhedron has resisted, in natural units. */

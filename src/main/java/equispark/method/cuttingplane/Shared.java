@@ -1,6 +1,7 @@
 package equispark.method.cuttingplane;
 
 import equispark.guard.OutOfTimeException;
+import equispark.method.Convexity;
 import equispark.method.MemberCut;
 import equispark.method.Method;
 import equispark.problem.Problem;
@@ -32,6 +33,9 @@ final class Shared {
   /** Those of the last relaxation, or before the first those of a checkpoint. */
   Supplier<List<MemberCut>> cuts;
 
+  /** Apart from the tests of the equilibria, which are the sum's. */
+  private Convexity known;
+
   private final Map<Kind, Measured> best = new EnumMap<>(Kind.class);
 
   Shared(Method.Context context, List<MemberCut> remembered) {
@@ -39,6 +43,18 @@ final class Shared {
     problem = context.problem();
     sum = new OperatorSum(context);
     cuts = () -> remembered;
+    known = Convexity.of(problem, context.survey());
+  }
+
+  Convexity convexity() {
+    return known.refuting(Convexity.Part.EQUILIBRIA, sum.refutation());
+  }
+
+  /** Tests C's curved constraints around a point, and if asked the maps. */
+  void sampleSets(double[] x, boolean solved, boolean maps) {
+    known = known.refuting(Convexity.Part.CONSTRAINTS, Sampler.ofSets(context, x, solved, false));
+    known =
+        known.refuting(Convexity.Part.MAPS, maps ? Sampler.ofSets(context, x, solved, true) : "");
   }
 
   void offer(Kind kind, double[] x, double residual) {
