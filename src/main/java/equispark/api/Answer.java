@@ -3,6 +3,7 @@ package equispark.api;
 import equispark.job.Job;
 import equispark.output.ResultFields;
 import equispark.report.Summary;
+import equispark.run.Outcome;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -12,20 +13,23 @@ import org.apache.spark.sql.Row;
 
 /** The result of a job, by the job's own names. Look at the status before you use a value. */
 public final class Answer extends Result implements AutoCloseable {
-  private final Job.Solved solved;
+  private final Job job;
+  private final Outcome outcome;
   private final List<String> warnings;
   private final AnswerTables tables;
   private final Supplier<String> report;
   private final String file;
 
   Answer(
-      Job.Solved solved,
+      Job job,
+      Outcome outcome,
       List<String> warnings,
       AnswerTables tables,
       Supplier<String> report,
       String file) {
-    super(solved.outcome());
-    this.solved = solved;
+    super(outcome);
+    this.job = job;
+    this.outcome = outcome;
     this.warnings = warnings;
     this.tables = tables;
     this.report = report;
@@ -40,12 +44,12 @@ public final class Answer extends Result implements AutoCloseable {
 
   /** The command line's, for this status. */
   public int exitCode() {
-    return solved.outcome().status().exitCode();
+    return outcome.status().exitCode();
   }
 
   /** The fields of result.json, with a {@code double[]} for each vector. */
   public Map<String, Object> fields() {
-    return ResultFields.of(solved.outcome(), solved.job(), warnings);
+    return ResultFields.of(outcome, job, warnings);
   }
 
   /**
@@ -77,7 +81,7 @@ public final class Answer extends Result implements AutoCloseable {
 
   /** The lines that the command line prints. */
   public List<String> summary() {
-    List<String> lines = new ArrayList<>(Summary.of(solved.job(), solved.outcome()));
+    List<String> lines = new ArrayList<>(Summary.of(job, outcome));
     if (!file.isEmpty()) {
       lines.add(Summary.line("results", file));
     }

@@ -2,22 +2,23 @@ package equispark.api;
 
 import equispark.engine.spark.BatchFile;
 import equispark.engine.spark.Datasets;
+import equispark.formula.Output;
 import equispark.guard.BadInputException;
 import equispark.guard.Limits;
 import equispark.guard.Spelling;
 import equispark.job.Job;
 import equispark.job.OutputKeys;
-import equispark.job.Outputs;
 import equispark.label.Heading;
 import equispark.label.IndexSet;
 import equispark.output.ResultTable;
-import equispark.split.RowAnswers;
+import equispark.run.Outcome;
+import equispark.run.Quantity;
+import equispark.run.RowAnswers;
 import equispark.table.TableWriter;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
@@ -38,18 +39,21 @@ final class AnswerTables implements AutoCloseable {
   private final Scratch scratch = new Scratch();
   private final @Nullable SparkSession session;
   private final Map<String, DataType> types;
-  private final Job.Solved solved;
+  private final Job job;
+  private final Outcome outcome;
 
   /** The engine must be open, if the split rows are to be kept. */
   AnswerTables(
-      Job.Solved solved,
+      Job job,
+      Outcome outcome,
       boolean keepRows,
       @Nullable SparkSession session,
       Map<String, DataType> types) {
-    this.solved = solved;
+    this.job = job;
+    this.outcome = outcome;
     this.session = session;
     this.types = types;
-    RowAnswers rows = solved.rows();
+    RowAnswers rows = outcome.rows();
     if (keepRows) {
       // The ids of the residuals are read from the job's tables, which may not last.
       hold();
@@ -57,7 +61,6 @@ final class AnswerTables implements AutoCloseable {
     if (keepRows && rows != null && !rows.headings().isEmpty()) {
       List<BatchFile> own = rows.headings().stream().map(this::file).toList();
       rows.gather(
-          Objects.requireNonNull(solved.job().split()).layout(),
           block ->
               new RowAnswers.Part() {
                 @Override
@@ -83,14 +86,14 @@ final class AnswerTables implements AutoCloseable {
     if (!held.isEmpty()) {
       return;
     }
-    Job job = solved.job();
-    List<Outputs.Labelled> plain =
-        solved.outcome().hasPoint()
-            ? job.outputs().values(job.problem().variables(), solved.outcome().x())
-            : List.of();
-    Stream.concat(
-            plain.stream().filter(each -> each.layout().over().isEmpty()).map(ResultTable::of),
-            ResultTable.of(job, solved.outcome()).stream())
+    Stream<Quantity> plain =
+        outcome.quantities().stream()
+            .filter(
+                each ->
+                    outcome.hasPoint()
+                        && !each.output().hasTable()
+                        && each.output().kind() != Output.Kind.CONSTRAINT);
+    Stream.concat(plain.map(ResultTable::of), ResultTable.of(job, outcome).stream())
         .forEach(
             table -> {
               headings.put(table.heading().name(), table.heading());
@@ -110,7 +113,7 @@ final class AnswerTables implements AutoCloseable {
       throw new BadInputException(
           name,
           names.isEmpty()
-              ? "has no value, since the status is " + solved.outcome().status().key()
+              ? "has no value, since the status is " + outcome.status().key()
               : "is not in the answer; " + Spelling.advise(name, names));
     }
     return heading;
@@ -166,9 +169,9 @@ final class AnswerTables implements AutoCloseable {
     heading.layout().over().stream()
         .filter(IndexSet::isCount)
         .forEach(set -> own.put(set.name(), DataTypes.LongType));
-    if (solved.job().output().residuals()
+    if (job.output().residuals()
         && name.equals(OutputKeys.RESIDUALS)
-        && solved.job().output().words().isEmpty()) {
+        && job.output().words().isEmpty()) {
       own.put("id", DataTypes.LongType);
     }
     return Datasets.of(session, heading, file(heading), own);

@@ -18,6 +18,7 @@ import equispark.report.Route;
 import equispark.report.Trace;
 import equispark.run.Checkpoint;
 import equispark.run.Observer;
+import equispark.run.Outcome;
 import equispark.run.Progress;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -141,7 +142,7 @@ final class Attempt {
     return naming(file, () -> job.open(spark));
   }
 
-  private Job.Solved run(
+  private Outcome run(
       Job job, JobFile file, Engine engine, Observer recorder, @Nullable Checkpoint resumed) {
     activity.show("set-up: making and checking the members");
     Observer all =
@@ -168,10 +169,10 @@ final class Attempt {
 
   private Answer inMemory(Job job, JobFile file, SparkRuntime spark) {
     try (Engine engine = open(job, file, spark)) {
-      Job.Solved solved = run(job, file, engine, (progress, state) -> trace.add(progress), null);
+      Outcome outcome = run(job, file, engine, (progress, state) -> trace.add(progress), null);
       Pulse.beat();
       activity.show("gathering the results");
-      return answer(solved, new AnswerTables(solved, true, session, types), "");
+      return answer(job, outcome, new AnswerTables(job, outcome, true, session, types), "");
     }
   }
 
@@ -184,26 +185,29 @@ final class Attempt {
                 folder,
                 listener,
                 spark.isStarted() || file.storage().isRemote())) {
-      Job.Solved solved = run(job, file, engine, recorder, recorder.resumed().orElse(null));
+      Outcome outcome = run(job, file, engine, recorder, recorder.resumed().orElse(null));
       if (signal.happened() || stopped) {
         recorder.interrupt();
         throw new CancellationException("the JVM is ending");
       }
       activity.show("writing the results");
       String written =
-          recorder.finish(solved, spark, List.copyOf(warnings), trace::add, () -> report(solved));
+          recorder.finish(
+              job, outcome, spark, List.copyOf(warnings), trace::add, () -> report(job, outcome));
       return answer(
-          solved,
-          new AnswerTables(solved, false, session, types),
+          job,
+          outcome,
+          new AnswerTables(job, outcome, false, session, types),
           Storage.show(folder.file(written)));
     }
   }
 
-  private String report(Job.Solved solved) {
-    return AnswerPage.html(solved.job(), solved.outcome(), List.copyOf(warnings), trace, route);
+  private String report(Job job, Outcome outcome) {
+    return AnswerPage.html(job, outcome, List.copyOf(warnings), trace, route);
   }
 
-  private Answer answer(Job.Solved solved, AnswerTables tables, String file) {
-    return new Answer(solved, List.copyOf(warnings), tables, () -> report(solved), file);
+  private Answer answer(Job job, Outcome outcome, AnswerTables tables, String file) {
+    return new Answer(
+        job, outcome, List.copyOf(warnings), tables, () -> report(job, outcome), file);
   }
 }

@@ -1,6 +1,7 @@
 package equispark.api;
 
 import equispark.engine.Engine;
+import equispark.engine.Load;
 import equispark.engine.LocalEngine;
 import equispark.engine.spark.RddMembers;
 import equispark.engine.spark.SparkEngine;
@@ -12,6 +13,7 @@ import equispark.problem.Equilibrium;
 import equispark.problem.Mapping;
 import equispark.problem.MemberModel;
 import equispark.problem.Members;
+import equispark.problem.Model;
 import equispark.run.MethodSolver;
 import equispark.run.Methods;
 import equispark.run.Observer;
@@ -134,14 +136,15 @@ public final class Solver {
   public Result solve(Problem problem) {
     long started = System.nanoTime();
     equispark.problem.Problem built = problem.build();
-    return solve(built, new LocalEngine(built, partitions), started);
+    return solve(built, new LocalEngine(Load.of(built), partitions), started);
   }
 
   /** Solves on the caller's Spark context, which stays open. */
   public Result solveOn(SparkContext spark, Problem problem) {
     long started = System.nanoTime();
     equispark.problem.Problem built = problem.build();
-    return solve(built, new SparkEngine(spark, built, partitions, method.footprint()), started);
+    return solve(
+        built, new SparkEngine(spark, Load.of(built), partitions, method.footprint()), started);
   }
 
   /**
@@ -160,7 +163,9 @@ public final class Solver {
     equispark.problem.Problem built =
         problem.build(ofKind(all, Equilibrium.class), ofKind(all, Mapping.class));
     return solve(
-        built, new SparkEngine(members.context(), built, partitions, method.footprint()), started);
+        built,
+        new SparkEngine(members.context(), Load.of(built), partitions, method.footprint()),
+        started);
   }
 
   private static <T extends MemberModel> Members<T> ofKind(JavaRDD<Member> all, Class<T> kind) {
@@ -185,7 +190,7 @@ public final class Solver {
       Observer observer =
           (progress, state) ->
               told.forEach(each -> each.iteration(progress.iteration(), state.x().clone()));
-      Run run = new Run(problem, engine, stop, observer, started, null);
+      Run run = new Run(Model.of(problem), engine, stop, observer, started, null);
       return new Result(run.solve(() -> new MethodSolver(problem, parameters, run), false));
     }
   }

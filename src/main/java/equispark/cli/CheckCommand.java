@@ -2,7 +2,6 @@ package equispark.cli;
 
 import equispark.engine.Engine;
 import equispark.engine.spark.SparkRuntime;
-import equispark.formula.SplitModel;
 import equispark.formula.SplitSystem;
 import equispark.guard.Limits;
 import equispark.guard.Text;
@@ -42,8 +41,8 @@ final class CheckCommand extends JobCommand {
     int runs = file.config().hasPath("study") ? Grid.of(file).cells().size() : 0;
     job.notes().forEach(console::warning);
     job.skips().forEach(text -> console.say("file         " + text));
-    if (job.split() != null) {
-      return split(job, job.split().model(), spark, console);
+    if (job.model().rows() != null) {
+      return split(job, spark, console);
     }
     Problem problem = job.problem();
     MemberSurvey survey;
@@ -120,9 +119,9 @@ final class CheckCommand extends JobCommand {
     return empty.map(verdict -> verdict.status().exitCode()).orElse(0);
   }
 
-  private int split(Job job, SplitModel model, SparkRuntime spark, Console console) {
+  private int split(Job job, SparkRuntime spark, Console console) {
     try (Engine engine = naming(() -> job.open(spark))) {
-      RowSurvey survey = naming(() -> RowSurvey.of(model, engine));
+      RowSurvey survey = naming(() -> RowSurvey.of(job.model(), engine));
       engine.advice(survey.rowBytes()).forEach(console::warning);
       console.say("dimension    " + job.size());
       console.say("a row        " + unknowns(survey.system().row()));

@@ -5,6 +5,7 @@ import equispark.guard.OutOfTimeException;
 import equispark.problem.Equilibrium;
 import equispark.problem.Mapping;
 import equispark.problem.Member;
+import equispark.problem.Scenario;
 import java.io.Serializable;
 import java.util.List;
 import java.util.function.Supplier;
@@ -15,6 +16,7 @@ public final class Block {
   private final int index;
   private final List<Member<Equilibrium>> equilibria;
   private final List<Member<Mapping>> maps;
+  private final List<Scenario> rows;
   private final @Nullable RuntimeException defect;
   private @Nullable Object cache;
 
@@ -22,10 +24,12 @@ public final class Block {
       int index,
       List<Member<Equilibrium>> equilibria,
       List<Member<Mapping>> maps,
+      List<Scenario> rows,
       @Nullable RuntimeException defect) {
     this.index = index;
     this.equilibria = equilibria;
     this.maps = maps;
+    this.rows = rows;
     this.defect = defect;
   }
 
@@ -33,11 +37,13 @@ public final class Block {
   public static Block load(
       int index,
       Supplier<List<Member<Equilibrium>>> equilibria,
-      Supplier<List<Member<Mapping>>> maps) {
+      Supplier<List<Member<Mapping>>> maps,
+      Supplier<List<Member<Scenario>>> rows) {
     try {
-      return new Block(index, equilibria.get(), maps.get(), null);
+      List<Scenario> own = rows.get().stream().map(Member::model).toList();
+      return new Block(index, equilibria.get(), maps.get(), own, null);
     } catch (BadInputException | OutOfTimeException defect) {
-      return new Block(index, List.of(), List.of(), defect);
+      return new Block(index, List.of(), List.of(), List.of(), defect);
     }
   }
 
@@ -47,6 +53,11 @@ public final class Block {
 
   public List<Member<Mapping>> maps() {
     return maps;
+  }
+
+  /** Those of a split set. */
+  public List<Scenario> rows() {
+    return rows;
   }
 
   /** What a method left here in an earlier round, unless it was lost. */

@@ -5,6 +5,7 @@ import equispark.problem.Member;
 import equispark.problem.MemberModel;
 import equispark.problem.Members;
 import equispark.problem.Problem;
+import equispark.problem.RowLevel;
 import java.io.Serializable;
 import java.util.List;
 import java.util.stream.LongStream;
@@ -12,6 +13,7 @@ import java.util.stream.LongStream;
 /**
  * How members are dealt into blocks: by their numbers alone, never by the engine or the cluster.
  *
+ * @param equilibria or the rows of a split set
  * @param bytes about the heap of all blocks
  */
 public record BlockLayout(long equilibria, long maps, int blocks, double bytes)
@@ -24,6 +26,24 @@ public record BlockLayout(long equilibria, long maps, int blocks, double bytes)
 
   /** Members with more variables than this are taken to be sparse, with rows no longer. */
   private static final int DENSE_ROW = 1000;
+
+  /** A block of a split set has at most so many rows, and about so many unknowns. */
+  private static final int MOST_LANES = 256;
+
+  private static final int BLOCK_UNKNOWNS = 1 << 17;
+
+  /** Fewer lanes do not pay for a loop, so a small model has few blocks. */
+  private static final int LEAST_LANES = 48;
+
+  private static final int WANTED_BLOCKS = 16;
+
+  public static BlockLayout of(RowLevel rows) {
+    long count = rows.split().rows();
+    long room = Math.min(MOST_LANES, BLOCK_UNKNOWNS / (1 + rows.unknowns()));
+    long lanes = Math.max(1, Math.min(room, Math.max(LEAST_LANES, count / WANTED_BLOCKS)));
+    long blocks = Math.min(count, (count + 2 * lanes - 1) / (2 * lanes) * 2);
+    return new BlockLayout(count, 0, (int) blocks, (double) rows.bytes() * count);
+  }
 
   public static BlockLayout of(Problem problem) {
     long n = problem.equilibria().count();

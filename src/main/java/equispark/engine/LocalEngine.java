@@ -7,7 +7,7 @@ import equispark.problem.Equilibrium;
 import equispark.problem.Mapping;
 import equispark.problem.MemberModel;
 import equispark.problem.Members;
-import equispark.problem.Problem;
+import equispark.problem.Scenario;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -36,6 +36,7 @@ public final class LocalEngine implements Engine {
   private final BlockLayout layout;
   private final Members.Indexed<Equilibrium> equilibria;
   private final Members.Indexed<Mapping> maps;
+  private final Members.Indexed<Scenario> rows;
   private final @Nullable Block[] blocks;
   private final List<Workspace> workspaces = new ArrayList<>();
   private final ExecutorService helpers;
@@ -47,25 +48,18 @@ public final class LocalEngine implements Engine {
   private Usage usage;
 
   /** An engine on at most {@code threads} threads; 0 means one for each core. */
-  public LocalEngine(Problem problem, int threads) {
-    this(problem, BlockLayout.of(problem), threads);
-  }
-
-  /** The same with blocks of another size. */
-  public LocalEngine(Problem problem, BlockLayout layout, int threads) {
-    this.layout = layout;
-    equilibria = indexed(problem.equilibria());
-    maps = indexed(problem.maps());
+  public LocalEngine(Load load, int threads) {
+    layout = load.layout();
+    equilibria = indexed(load.equilibria());
+    maps = indexed(load.maps());
+    rows = indexed(load.rows());
+    int m = load.set().polyhedron().dimension();
     blocks = new Block[layout.blocks()];
-    guessNanos =
-        (long)
-            (100.0
-                * problem.dimension()
-                * (layout.equilibria() * problem.dimension() + layout.maps()));
+    guessNanos = (long) (100.0 * m * (layout.equilibria() * m + layout.maps()));
     int available = Runtime.getRuntime().availableProcessors();
     int cores = Math.min(blocks.length, threads == 0 ? available : Math.min(threads, available));
     for (int i = 0; i < cores; i++) {
-      workspaces.add(new Workspace(problem.feasibleSet()));
+      workspaces.add(new Workspace(load.set()));
     }
     helpers =
         Executors.newFixedThreadPool(
@@ -158,7 +152,10 @@ public final class LocalEngine implements Engine {
     if (block == null) {
       block =
           Block.load(
-              index, () -> layout.members(index, equilibria), () -> layout.members(index, maps));
+              index,
+              () -> layout.members(index, equilibria),
+              () -> layout.members(index, maps),
+              () -> layout.members(index, rows));
       blocks[index] = block;
     }
     return block;

@@ -6,7 +6,6 @@ import equispark.label.IndexSet;
 import equispark.label.Layout;
 import equispark.linalg.Digest;
 import equispark.linalg.Linearisation;
-import equispark.linalg.SparseMatrix;
 import equispark.linalg.Vectors;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -137,27 +136,6 @@ public final class FormulaCompiler {
     return graph.get(ofData(source, layout)).entries();
   }
 
-  /** A x − b. */
-  public Formula rows(SparseMatrix a, double[] b) {
-    Digest digest = new Digest().add(b);
-    a.digest(digest);
-    int root =
-        graph.apply(
-            Operation.MINUS,
-            graph.linear(a, graph.input(Input.X, box.dimension())),
-            graph.constant(b));
-    return statement(Statement.Kind.CONSTRAINT, root, new Source("", "" + digest.value())).value();
-  }
-
-  /** Some numbers as a formula. */
-  public Formula of(double[] values) {
-    return statement(
-            Statement.Kind.VALUE,
-            graph.constant(values),
-            new Source("", "" + new Digest().add(values).value()))
-        .value();
-  }
-
   /** A formula of data that may depend on the rows of a split set. */
   public Formula bound(Source source, Layout layout) {
     return statement(Statement.Kind.VALUE, ofData(source, layout), source).value();
@@ -180,7 +158,7 @@ public final class FormulaCompiler {
         new Digest().add(scope.fingerprint()).add(text.toString()).value());
   }
 
-  private Statement statement(Statement.Kind kind, int root, Source source) {
+  Statement statement(Statement.Kind kind, int root, Source source) {
     return statement(kind, List.of(new Statement.Part(root)), source.text());
   }
 

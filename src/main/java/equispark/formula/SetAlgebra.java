@@ -60,16 +60,7 @@ final class SetAlgebra {
   Value select(Value value, List<Link> links) {
     links.forEach(link -> requireOver(value, link.target()));
     requireDistinct(links.stream().map(Link::target).toList());
-    for (Link link : links) {
-      if (link.choice() != null) {
-        return select(
-            sum(
-                algebra.apply(Operation.CHAIN, value, link.choice(), ""),
-                List.of(link.target()),
-                List.of()),
-            without(links, link));
-      }
-    }
+
     List<IndexSet> over =
         value.over().stream()
             .flatMap(
@@ -81,6 +72,13 @@ final class SetAlgebra {
                         .orElse(Stream.of(set)))
             .distinct()
             .toList();
+    for (Link link : links) {
+      if (link.choice() != null) {
+        Value chosen = algebra.apply(Operation.CHAIN, value, link.choice(), "");
+        return algebra.over(
+            select(sum(chosen, List.of(link.target()), List.of()), without(links, link)), over);
+      }
+    }
     return algebra.picked(value, over, links);
   }
 
@@ -95,14 +93,7 @@ final class SetAlgebra {
     Value value =
         given.over().isEmpty() && algebra.isConstant(given) ? algebra.over(given, gone) : given;
     gone.forEach(set -> requireOver(value, set));
-    for (Link link : links) {
-      if (link.choice() != null) {
-        return sum(
-            algebra.apply(Operation.CHAIN, value, link.choice(), ""),
-            Algebra.union(sets, List.of(Objects.requireNonNull(link.source()))),
-            without(links, link));
-      }
-    }
+
     List<IndexSet> over =
         value.over().stream()
             .flatMap(
@@ -120,6 +111,13 @@ final class SetAlgebra {
               + "; first choose its labels, as in v("
               + links.get(0).target()
               + " = ...)");
+    }
+    for (Link link : links) {
+      if (link.choice() != null) {
+        Value chosen = algebra.apply(Operation.CHAIN, value, link.choice(), "");
+        List<IndexSet> more = Algebra.union(sets, List.of(Objects.requireNonNull(link.source())));
+        return algebra.over(sum(chosen, more, without(links, link)), over);
+      }
     }
     int size = value.size();
     algebra.reserve(size, over);

@@ -1,6 +1,7 @@
 package equispark.formula;
 
 import equispark.guard.BadInputException;
+import equispark.label.Heading;
 import equispark.label.IndexSet;
 import equispark.label.Layout;
 import java.util.ArrayList;
@@ -21,7 +22,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** From a {@link SplitModel} to its {@link SplitSystem}. */
+/** Takes the parts of a split model in turn, and makes their {@link SplitSystem}. */
 public final class SplitCompiler {
   /** The border is dense, and the driver factorises it in every step. */
   public static final int WIDEST_BORDER = 3000;
@@ -29,10 +30,7 @@ public final class SplitCompiler {
   /** An unknown, with the nodes of a variable's bounds and start. */
   private record Unknown(int leaf, SplitSystem.Role role, String name, int... limits) {}
 
-  /** An {@link SplitSystem.Output} that has no tape yet. */
-  private record Wanted(String name, Layout layout, List<String> columns, int[] nodes) {}
-
-  private final SplitModel model;
+  private final int width;
   private final double[] low;
   private final double[] high;
   private final Scalars scalars;
@@ -40,7 +38,14 @@ public final class SplitCompiler {
   private final Box box;
   private final int[] x;
   private final List<Unknown> unknowns = new ArrayList<>();
-  private final List<Wanted> wanted = new ArrayList<>();
+  private final Variables variables;
+
+  /** The multipliers of each constraint. */
+  private final Map<String, int[]> prices = new HashMap<>();
+
+  private boolean convex = true;
+  private boolean strict = true;
+
   private final List<String> unproved = new ArrayList<>();
 
   /** Each constraint's g with its multiplier, of the border and of a row. */
@@ -52,34 +57,43 @@ public final class SplitCompiler {
   /** What the constraints add to all equations. */
   private final Forces rest;
 
-  private SplitCompiler(SplitModel model, double[] low, double[] high) {
-    this.model = model;
+  /**
+   * For rows whose data lies between two vectors.
+   *
+   * @param variables with one row of the split set
+   */
+  public SplitCompiler(
+      Catalog.Split split, Variables variables, List<Bounds> bounds, double[] low, double[] high) {
+    this.variables = variables;
     this.low = low;
     this.high = high;
-    scalars = new Scalars(model.split());
+    width = split.width();
+    scalars = new Scalars(split);
     graph = scalars.graph;
     operator = new Forces(scalars);
     selection = new Forces(scalars);
     rest = new Forces(scalars);
-    Variables variables = model.variables();
     box = Box.of(variables);
     x = new int[variables.dimension()];
     for (int v = 0, first = 0; v < variables.sizes().length; first += variables.sizes()[v++]) {
-      declare(variables.names().get(v), variables.layouts().get(v), model.bounds().get(v), first);
+      declare(variables.names().get(v), variables.layouts().get(v), bounds.get(v), first);
     }
   }
 
-  /** For rows whose data lies between two vectors. */
-  public static SplitSystem compile(SplitModel model, double[] low, double[] high) {
-    return new SplitCompiler(model, low, high).compile();
+  private Statement written(Formula formula) {
+    return formula.statement.narrowed(width).within(box);
+  }
+
+  private int[] entries(Formula formula) {
+    return scalars.lower(written(formula), x).get(0);
   }
 
   /** Its box holds every row's bounds. */
-  private void declare(String name, Layout layout, List<Formula> limits, int first) {
+  private void declare(String name, Layout layout, Bounds limits, int first) {
     List<int[]> nodes =
-        limits.stream().map(each -> scalars.lower(each.statement, x).get(0)).toList();
-    Statement lower = limits.get(0).statement;
-    Statement upper = limits.get(1).statement;
+        Stream.of(limits.lower(), limits.upper(), limits.first()).map(this::entries).toList();
+    Statement lower = written(limits.lower());
+    Statement upper = written(limits.upper());
     Shapes least = new Shapes(lower, low, high);
     Shapes most = new Shapes(upper, low, high);
     for (int e = 0; e < layout.length(); e++) {
@@ -87,16 +101,13 @@ public final class SplitCompiler {
       box.upper()[first + e] = most.of(upper.root(), e).high();
       x[first + e] =
           unknown(
-              model.isOfRow(layout),
+              layout.isOfRow(),
               SplitSystem.Role.VARIABLE,
               layout.entry(name, e),
               nodes.get(0)[e],
               nodes.get(1)[e],
               nodes.get(2)[e]);
     }
-    wanted.add(
-        new Wanted(
-            name, layout, List.of("value"), Arrays.copyOfRange(x, first, first + layout.length())));
   }
 
   private int unknown(boolean ofRow, SplitSystem.Role role, String name, int... limits) {
@@ -108,22 +119,42 @@ public final class SplitCompiler {
     return Scalars.isOfRow(graph.get(node));
   }
 
-  private SplitSystem compile() {
-    boolean convex = model.equilibrium() != null && read(model.equilibrium(), operator);
-    boolean strict = model.selection() != null && read(model.selection(), selection);
-    for (int j = 0; j < model.nearest().length; j++) {
-      selection.add(x[j], graph.apply(Operation.MINUS, x[j], model.nearest()[j]));
+  /** Adds a share of an operator, an objective or a game to V. */
+  public void addEquilibrium(Formula formula, double share) {
+    convex &= read(formula, scalars.constant(share), operator);
+  }
+
+  public void select(Formula formula) {
+    strict = read(formula, scalars.constant(1), selection);
+  }
+
+  public void selectNearest(double[] point) {
+    for (int j = 0; j < point.length; j++) {
+      selection.add(x[j], graph.apply(Operation.MINUS, x[j], point[j]));
     }
-    model.constraints().forEach(this::constrain);
+  }
+
+  /** The nodes of an output's columns, one after another. */
+  private int[] columns(Output output) {
+    Formula formula = output.formula();
+    if (output.kind() == Output.Kind.VARIABLE) {
+      int first = variables.first(variables.names().indexOf(output.name()));
+      return Arrays.copyOfRange(x, first, first + output.layout().length());
+    }
+    IntStream values = Arrays.stream(formula == null ? new int[0] : entries(formula));
+    return output.kind() == Output.Kind.DEFINITION
+        ? values.toArray()
+        : IntStream.concat(
+                Arrays.stream(prices.getOrDefault(output.name(), new int[0])),
+                values.map(scalars::negated))
+            .toArray();
+  }
+
+  /** Once all parts have been added. */
+  public SplitSystem compile(List<Output> outputs) {
     rest.addGradient(weighted.get(0), weighted.get(1), leaf -> scalars.sumAt(leaf).isEmpty());
-    for (SplitModel.Named each : model.reported()) {
-      wanted.add(
-          new Wanted(
-              each.name(),
-              each.layout(),
-              List.of("value"),
-              scalars.lower(each.formula().statement, x).get(0)));
-    }
+    Map<Heading, int[]> wanted = new LinkedHashMap<>();
+    outputs.forEach(output -> wanted.put(output.heading(), columns(output)));
     for (Scalars.Sum sum : sumsBeneath(operator, selection, rest)) {
       unknowns.add(
           new Unknown(
@@ -133,8 +164,7 @@ public final class SplitCompiler {
       scalars.add(rest.shared, sum.leaf(), scalars.negated(sum.leaf()));
       scalars.add(rest.ofRow, sum.leaf(), sum.term());
     }
-    return assembled(
-        curving(operator, convex), curving(selection, strict || model.selection() == null));
+    return assembled(wanted);
   }
 
   /** The sums of variables that some forces use, at any depth. */
@@ -198,8 +228,8 @@ public final class SplitCompiler {
   }
 
   /** Adds an operator, and tells whether it is the gradient of a convex objective. */
-  private boolean read(Formula formula, Forces into) {
-    Statement written = formula.statement.within(box);
+  private boolean read(Formula formula, int share, Forces into) {
+    Statement written = written(formula);
     Kinks.Smooth smooth = smooth(written).orElse(null);
     Statement statement = smooth == null ? written : Objects.requireNonNull(smooth.main());
     int[] leaves = smooth == null ? x : widened(smooth);
@@ -211,11 +241,11 @@ public final class SplitCompiler {
     List<int[]> roots = scalars.lower(statement, leaves);
     for (int p = 0; p < roots.size(); p++) {
       Statement.Part part = statement.parts().get(p);
-      int sign = scalars.constant(part.sign());
+      int sign = scalars.times(share, scalars.constant(part.sign()));
       for (int e = 0; e < roots.get(p).length; e++) {
         int root = roots.get(p)[e];
         if (statement.kind() == Statement.Kind.OPERATOR) {
-          into.add(leaves[e], root);
+          into.add(leaves[e], scalars.times(share, root));
         } else if (part.perRow()) {
           into.addOwnGradient(root, sign, controls(part, e, leaves)::get);
         } else {
@@ -249,30 +279,28 @@ public final class SplitCompiler {
     return multiplier;
   }
 
-  private void constrain(SplitModel.Named constraint) {
-    Statement written = constraint.formula().statement.within(box);
-    int[] excess = scalars.lower(written, x).get(0);
+  public void constrain(NamedConstraint constraint) {
+    Statement written = written(constraint.excess());
     int[] rows =
         smooth(written)
             .map(smooth -> scalars.lower(smooth.rows(), widened(smooth)).get(0))
-            .orElse(excess);
-    int[] columns = new int[2 * excess.length];
+            .orElseGet(() -> scalars.lower(written, x).get(0));
+    Layout layout = constraint.layout();
+    int[] own = new int[layout.length()];
     for (int e = 0; e < rows.length; e++) {
-      if (e < excess.length) {
-        columns[e] =
+      if (e < own.length) {
+        own[e] =
             row(
                 rows[e],
-                model.isOfRow(constraint.layout()),
+                layout.isOfRow(),
                 constraint.equality(),
-                constraint.layout().entry(constraint.name(), e));
-        columns[excess.length + e] = scalars.negated(excess[e]);
+                layout.entry(constraint.name(), e));
       } else {
         row(rows[e], isOfRow(rows[e]), false, kink(constraint.name(), isOfRow(rows[e])));
       }
     }
-    wanted.add(
-        new Wanted(constraint.name(), constraint.layout(), List.of("price", "slack"), columns));
-    if (!constraint.formula().isAffine() && !Proof.holds(written, low, high)) {
+    prices.put(constraint.name(), own);
+    if (!constraint.excess().isAffine() && !Proof.holds(written, low, high)) {
       unproved.add(constraint.name());
     }
   }
@@ -287,7 +315,7 @@ public final class SplitCompiler {
         .toList();
   }
 
-  private SplitSystem assembled(SplitSystem.Curving ofOperator, SplitSystem.Curving ofSelection) {
+  private SplitSystem assembled(Map<Heading, int[]> wanted) {
     List<Unknown> border = unknowns(false);
     if (border.size() > WIDEST_BORDER) {
       Map<String, Long> counts =
@@ -342,18 +370,19 @@ public final class SplitCompiler {
                             .toArray()))
             .toList();
     return new SplitSystem(
-        level(true, factors, nodes -> new Tape(graph, nodes, own, shared)),
-        level(false, factors, nodes -> new Tape(graph, nodes, new int[0], shared)),
+        level(true, factors, wanted, nodes -> new Tape(graph, nodes, own, shared)),
+        level(false, factors, wanted, nodes -> new Tape(graph, nodes, new int[0], shared)),
         sums,
         shared.length,
-        ofOperator,
-        ofSelection,
+        curving(operator, convex),
+        curving(selection, strict),
         Math.max(degree(operator), degree(rest)) <= 1,
         degree(selection) <= 1,
         List.copyOf(unproved));
   }
 
-  private SplitSystem.Level level(boolean ofRow, int[] factors, Function<int[], Tape> tape) {
+  private SplitSystem.Level level(
+      boolean ofRow, int[] factors, Map<Heading, int[]> wanted, Function<int[], Tape> tape) {
     List<Unknown> own = unknowns(ofRow);
     List<Unknown> all =
         ofRow ? Stream.concat(own.stream(), unknowns(false).stream()).toList() : own;
@@ -397,12 +426,9 @@ public final class SplitCompiler {
                         || each.getValue()
                             .equals(
                                 entries.get(List.of(each.getKey().get(1), each.getKey().get(0))))),
-        wanted.stream()
-            .filter(each -> model.isOfRow(each.layout) == ofRow)
-            .map(
-                each ->
-                    new SplitSystem.Output(
-                        each.name, each.layout, each.columns, tape.apply(each.nodes)))
+        wanted.entrySet().stream()
+            .filter(each -> each.getKey().layout().isOfRow() == ofRow)
+            .map(each -> new SplitSystem.Columns(each.getKey(), tape.apply(each.getValue())))
             .toList());
   }
 }

@@ -1,6 +1,6 @@
 package equispark.formula;
 
-import equispark.label.Layout;
+import equispark.label.Heading;
 import java.io.Serializable;
 import java.util.List;
 
@@ -82,7 +82,7 @@ public record SplitSystem(
       int[] rows,
       int[] columns,
       boolean symmetric,
-      List<Output> outputs)
+      List<Columns> outputs)
       implements Serializable {
     public int size() {
       return roles.length;
@@ -92,10 +92,6 @@ public record SplitSystem(
   /** The rows' terms of some sums, and the places of those among the shared values. */
   public record Sums(Tape terms, int[] places) implements Serializable {}
 
-  /**
-   * A variable, a definition or a constraint. Its tape gives all entries of one column after
-   * another.
-   */
-  public record Output(String name, Layout layout, List<String> columns, Tape tape)
-      implements Serializable {}
+  /** Those of an {@link Output}. The tape gives all entries of one column after another. */
+  public record Columns(Heading heading, Tape tape) implements Serializable {}
 }

@@ -107,6 +107,24 @@ record Statement(Kind kind, Node[] nodes, List<Part> parts, Box box, long finger
     return new Statement(kind, nodes, parts, bounds, fingerprint);
   }
 
+  /**
+   * The same for rows that have so many numbers. Until all formulas are read, that is not known.
+   */
+  Statement narrowed(int width) {
+    Graph graph = new Graph();
+    int data = graph.input(Input.SCENARIO, width);
+    return copied(
+        graph,
+        i -> {
+          Node node = nodes[i];
+          boolean picks =
+              node.operation() == Operation.LINEAR && nodes[node.first()].isInput(Input.SCENARIO);
+          return picks
+              ? graph.linear(node.factor().padded(node.length(), width), data)
+              : node.isInput(Input.SCENARIO) ? data : -1;
+        });
+  }
+
   /** The value of one of its nodes. */
   Formula valueOf(int node) {
     Graph graph = new Graph();

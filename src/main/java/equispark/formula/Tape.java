@@ -231,4 +231,9 @@ public final class Tape implements Serializable {
       }
     }
   }
+
+  /** How many outputs it has. */
+  public int length() {
+    return Arrays.stream(rowSteps).mapToInt(step -> step.outputs.length).sum();
+  }
 }

@@ -1,6 +1,7 @@
 package equispark.formula;
 
 import equispark.label.Layout;
+import equispark.linalg.Vectors;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
@@ -28,6 +29,17 @@ public record Variables(List<String> names, List<Layout> layouts, int[] sizes, b
   /** Of x as one value: that of the only variable, or else a plain vector. */
   public Layout whole() {
     return layouts.size() == 1 ? layouts.get(0) : Layout.of(dimension());
+  }
+
+  /** Those that are not over a split set. */
+  public Variables shared() {
+    int[] kept = Vectors.where(sizes.length, i -> !layouts.get(i).isOfRow());
+    return kept.length == sizes.length
+        ? this
+        : new Variables(
+            Arrays.stream(kept).mapToObj(names::get).toList(),
+            Arrays.stream(kept).mapToObj(layouts::get).toList(),
+            declared);
   }
 
   /** The place in x at which a variable begins. */

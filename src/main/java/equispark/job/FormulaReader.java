@@ -13,7 +13,6 @@ import equispark.linalg.Vectors;
 import equispark.problem.Compiled;
 import equispark.problem.Constraint;
 import equispark.problem.Equilibrium;
-import equispark.problem.FeasibleSet;
 import equispark.problem.Mapping;
 import equispark.problem.MemberModel;
 import equispark.problem.Selection;
@@ -29,14 +28,10 @@ import equispark.problem.map.PolyhedralRegion;
 import equispark.problem.map.UserMap;
 import equispark.qp.Polyhedron;
 import java.io.Serializable;
-import java.util.ArrayList;
-import java.util.BitSet;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
-import java.util.TreeSet;
 import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -140,7 +135,9 @@ final class FormulaReader {
    */
   private Formula used(Section keys, String kind, Formula formula) {
     Compiled compiled = new Compiled(formula, sample);
-    if (formula.isAffine()) {
+    if (formulas.isSplit()) {
+      return formula;
+    } else if (formula.isAffine()) {
       keys.build(() -> affine(kind, compiled));
     } else {
       formulas.start().require(keys.name(kind), compiled);
@@ -254,20 +251,20 @@ final class FormulaReader {
     };
   }
 
-  private FormulaCompiler.Constraint constraint(
+  FormulaCompiler.Constraint constraint(
       Section keys, String key, FormulaCompiler.Comparison comparison) {
     FormulaCompiler.Constraint compiled = compiler.constraint(comparison);
     if (comparison.equality() && !compiled.excess().isAffine()) {
       throw curvedEquation(keys, key);
     }
     used(keys, key, compiled.excess());
-    if (!compiled.excess().isAffine()) {
+    if (!compiled.excess().isAffine() && !formulas.isSplit()) {
       formulas.start().requireTangents(new Constraint(keys.name(key), compiled, sample));
     }
     return compiled;
   }
 
-  private static Polyhedron with(Polyhedron set, Linearisation rows, IntPredicate equality) {
+  static Polyhedron with(Polyhedron set, Linearisation rows, IntPredicate equality) {
     double[] high = Vectors.times(-1, rows.value());
     return set.and(
         rows.jacobian(),
@@ -277,80 +274,25 @@ final class FormulaReader {
         high);
   }
 
-  /** One of {@code problem.constraints}. */
-  FormulaCompiler.Comparison named(Section constraints, String name) {
-    if (List.of("A", "Aeq", "lb", "ub").contains(name)) {
-      throw constraints.fault(
-          name, "is the name of a part of feasible-set, whose multipliers have it; choose another");
-    }
-    return compiler.comparison(Formulas.source(constraints, name));
-  }
-
-  static BadInputException curvedEquation(Section keys, String key) {
+  private static BadInputException curvedEquation(Section keys, String key) {
     return keys.fault(
         key,
         "is an equation that is not affine, so its set is not convex; write <= or >=, or make it an operator");
   }
 
-  /** C from a polyhedron and {@code problem.constraints}, without its start. */
-  FeasibleSet constrained(Polyhedron given, Section constraints) {
-    Map<String, FormulaCompiler.Comparison> affine = new LinkedHashMap<>();
-    Map<String, FormulaCompiler.Comparison> curved = new LinkedHashMap<>();
-    List<Polyhedron.Label> labels = new ArrayList<>();
-    BitSet equalities = new BitSet();
-    int rows = 0;
-    for (String name : new TreeSet<>(constraints.values().keySet())) {
-      FormulaCompiler.Comparison comparison = named(constraints, name);
-      formulas.constraints().put(name, comparison);
-      (comparison.affine() ? affine : curved).put(name, comparison);
-      if (comparison.affine()) {
-        labels.add(new Polyhedron.Label(name, given.rowCount() + rows, comparison.layout()));
-        equalities.set(rows, rows + comparison.rows(), comparison.equality());
-        rows += comparison.rows();
-      }
-    }
-    Polyhedron set = given;
-    if (!affine.isEmpty()) {
-      Linearisation all =
-          compiler
-              .excess(List.copyOf(affine.values()))
-              .evaluator()
-              .at(new double[given.dimension()]);
-      if (!all.isFinite()) {
-        // One by one, the first that is at fault names itself.
-        affine.forEach((name, comparison) -> constraint(constraints, name, comparison));
-      }
-      set = with(given, all, equalities::get).named(labels, List.of());
-    }
-    formulas.useWithin(set);
-    FormulaReader within = new FormulaReader(formulas);
-    return new FeasibleSet(
-        set,
-        curved.entrySet().stream()
-            .map(
-                each ->
-                    new Constraint(
-                        each.getKey(),
-                        within.constraint(constraints, each.getKey(), each.getValue()),
-                        NO_SCENARIO))
-            .toList(),
-        null);
-  }
-
   Selection selection(Section keys, String kind) {
     Compiled f = new Compiled(used(keys, kind, operator(keys.allow(kind), kind)), NO_SCENARIO);
-    if (!f.formula().isAffine()) {
+    if (!f.formula().isAffine() || formulas.isSplit()) {
       return new Selection.General(f, f.formula().length());
     }
     Linearisation terms = affine(kind, f);
     if (!Curvature.isDefinite(terms.jacobian(), Selection.FLAT)) {
       throw keys.fault(
           kind,
-          "selects no one point: it must be strongly "
-              + (kind.equals("operator")
+          Selection.flat(
+              kind.equals("operator")
                   ? "monotone"
-                  : kind.startsWith("max") ? "concave" : "convex")
-              + " in every variable; add a small square of those that it leaves out");
+                  : kind.startsWith("max") ? "concave" : "convex"));
     }
     return Selection.affine(terms.jacobian(), terms.value());
   }

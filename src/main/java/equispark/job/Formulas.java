@@ -9,13 +9,12 @@ import equispark.formula.Source;
 import equispark.formula.Variables;
 import equispark.guard.BadInputException;
 import equispark.guard.Limits;
+import equispark.label.IndexSet;
 import equispark.label.Layout;
 import equispark.linalg.Matrix;
-import equispark.linalg.Vectors;
 import equispark.problem.FeasibleSet;
 import equispark.qp.Polyhedron;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -25,11 +24,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.function.BiFunction;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A job's variables, data and definitions, and the point at which its formulas start. */
@@ -38,7 +34,7 @@ final class Formulas {
   private final Sets sets;
   private final Consumer<String> warnings;
   private final Variables variables;
-  private final List<Section> declared;
+
   private final Map<String, Matrix> data = new LinkedHashMap<>();
   private final Map<String, Source> definitions = new LinkedHashMap<>();
   private final Start start;
@@ -56,27 +52,19 @@ final class Formulas {
 
   private @Nullable Scope shared;
 
-  /** A table of scenarios, and the column that each name of a formula stands for. */
-  record ScenarioColumns(JobTable table, Map<String, String> columns) {}
+  private final Map<String, Scenarios.Binding> bindings = new HashMap<>();
 
-  private @Nullable ScenarioColumns scenarios;
-  private boolean kinked;
-
-  /** The named constraints that have been read. */
-  private final Map<String, FormulaCompiler.Comparison> constraints = new TreeMap<>();
-
-  Formulas(Section problem, Sets sets, int dimension, Consumer<String> warnings) {
+  Formulas(Section problem, Sets sets, Variables variables, Consumer<String> warnings) {
     this.sets = sets;
     this.warnings = warnings;
-    declared = problem.sections("variables");
-    variables = variables(problem, sets).orElse(Variables.plain(dimension));
-    start = new Start(dimension);
+
+    this.variables = variables;
+    start = new Start(variables.dimension());
     box = Box.of(variables);
     Set<String> taken = new HashSet<>(variables.names());
     sets.sets().keySet().forEach(name -> requireName(name, taken, problem.name("sets." + name)));
     for (String kind : List.of("data", "define")) {
-      Section names =
-          problem.has(kind) ? problem.section(kind) : new Section(kind, new HashMap<>(), null);
+      Section names = problem.sectionOrNone(kind);
       for (String name : new TreeSet<>(names.values().keySet())) {
         requireName(name, taken, names.name(name));
         if (kind.equals("data") && Sets.isLabelled(names, name)) {
@@ -149,10 +137,6 @@ final class Formulas {
     return new Scope(variables, data, definitions, columns, sets, warnings);
   }
 
-  Map<String, FormulaCompiler.Comparison> constraints() {
-    return constraints;
-  }
-
   Map<Long, int[]> players() {
     return players;
   }
@@ -174,41 +158,24 @@ final class Formulas {
     box = FeasibleSet.box(set, variables);
   }
 
-  void noteScenarios(ScenarioColumns found) {
-    scenarios = found;
+  /** For formulas without scenarios, within the bounds so far. */
+  FormulaCompiler compiler() {
+    return new FormulaCompiler(scope(), box);
   }
 
-  /** The last table of scenarios, if an equilibrium has a convex kink. */
-  Optional<ScenarioColumns> kinkedScenarios() {
-    return Optional.ofNullable(scenarios).filter(found -> kinked);
+  /** Whether they are read for one row of a split set, and so cannot be evaluated yet. */
+  boolean isSplit() {
+    return sets.split().isPresent();
   }
 
-  /** Makes the next formulas in a scope of their own. */
-  void renewScope() {
-    shared = null;
-  }
-
-  /** A variable's key as a formula, which may differ between the rows of a split set. */
-  Formula limit(int i, String key, double fallback) {
-    FormulaCompiler compiler = new FormulaCompiler(scope(), box);
-    Layout layout = variables.layouts().get(i);
-    if (declared.isEmpty() || !declared.get(i).has(key)) {
-      return compiler.of(Vectors.filled(layout.length(), fallback));
-    }
-    return isFormula(declared.get(i), key)
-        ? compiler.bound(source(declared.get(i), key), layout)
-        : compiler.of(
-            Polyhedron.bounds(entries(i, key, (value, size) -> value.bounds(size, fallback))));
-  }
-
-  private boolean isFormula(Section keys, String key) {
-    return new NumericValue(keys, key)
-        .isFormula(text -> Scope.namesIn(List.of(text), Map.of()).stream().anyMatch(this::isKnown));
+  /** The table of an entry with {@code scenarios}, which is opened once. */
+  Scenarios.Binding binding(Section keys) {
+    return bindings.computeIfAbsent(keys.name("scenarios"), name -> Scenarios.bind(keys, this));
   }
 
   /** Notes the operator of an equilibrium. */
   void noteEquations(Formula operator) {
-    kinked |= operator.mayHaveEpigraph();
+
     BitSet own = operator.speaksFor();
     spoken.or(own);
     if (own.cardinality() < operator.dimension()) {
@@ -225,98 +192,17 @@ final class Formulas {
     return entries.length == 0
         ? Optional.empty()
         : Optional.of(
-            variables.name(entries[0])
+            variables.name(entries[0]).replace(IndexSet.ROW, "...")
                 + " has no equation and no player"
                 + (entries.length > 1 ? ", nor have " + (entries.length - 1) + " more" : "")
                 + ", so the members take it as given; if it stands for a formula, put it under define");
   }
 
-  /** A set within the bounds of the variables. */
-  Polyhedron bounded(Polyhedron set) {
-    if (declared.isEmpty()) {
-      return set;
-    }
-    double[] lb = Polyhedron.bounds(joined("lb", Double.NEGATIVE_INFINITY));
-    double[] ub = Polyhedron.bounds(joined("ub", Double.POSITIVE_INFINITY));
-    int k = set.rowCount();
-    List<Polyhedron.Label> names = new ArrayList<>();
-    for (int i = 0, first = 0; i < declared.size(); first += variables.sizes()[i++]) {
-      names.add(new Polyhedron.Label(variables.names().get(i), first, variables.layouts().get(i)));
-    }
-    return set.named(List.of(), names)
-        .between(
-            c -> c < k ? set.lower(c) : Math.max(set.lower(c), lb[c - k]),
-            c -> c < k ? set.upper(c) : Math.min(set.upper(c), ub[c - k]));
-  }
-
-  private double[] joined(String key, double fallback) {
-    return IntStream.range(0, declared.size())
-        .boxed()
-        .flatMapToDouble(
-            i -> Arrays.stream(entries(i, key, (value, size) -> value.bounds(size, fallback))))
-        .toArray();
-  }
-
-  /**
-   * A key of a variable: a formula of data; or numbers, for all its entries or for each label's.
-   */
-  private double[] entries(
-      int i, String key, BiFunction<NumericValue, ExpectedSize, double[]> read) {
-    Section keys = declared.get(i);
-    Layout layout = variables.layouts().get(i);
-    NumericValue value = new NumericValue(keys, key);
-    if (isFormula(keys, key)) {
-      return new FormulaCompiler(scope(), box).constant(source(keys, key), layout);
-    }
-    boolean each = !layout.over().isEmpty() && value.length().orElse(0) == layout.size();
-    double[] own =
-        read.apply(
-            value,
-            new ExpectedSize(
-                each ? layout.size() : layout.length(),
-                layout.over().isEmpty()
-                    ? keys.name("size") + " is " + layout.size()
-                    : keys.text("name")
-                        + " has "
-                        + layout.length()
-                        + " "
-                        + Layout.describe(layout.over())));
-    return each
-        ? IntStream.range(0, layout.length()).mapToDouble(j -> own[j % own.length]).toArray()
-        : own;
-  }
-
-  private boolean isKnown(String name) {
+  boolean isKnown(String name) {
     return isOwn(name)
         || isDatum(name)
         || Scope.isBuiltIn(name)
         || sets.sets().containsKey(name.split("\\.", 2)[0]);
-  }
-
-  /**
-   * Chooses the start: what the variables give, and for the others a point inside the bounds. None
-   * if no formula needs one.
-   *
-   * @param whole {@code method.start}, which comes before those of the variables
-   */
-  double @Nullable [] chooseStart(Polyhedron set, double @Nullable [] whole) {
-    double[] given = set.inside();
-    for (int i = 0, first = 0; i < declared.size(); first += variables.sizes()[i++]) {
-      if (declared.get(i).has("start")) {
-        NumericValue value = new NumericValue(declared.get(i), "start");
-        boolean all = !value.isFormula(text -> true) && value.length().orElse(0) == given.length;
-        double[] own =
-            all
-                ? value.vector(new ExpectedSize(given.length, ""))
-                : entries(i, "start", NumericValue::vector);
-        BadInputException.require(
-            Vectors.isFinite(own), declared.get(i).name("start"), "must be finite");
-        System.arraycopy(own, all ? first : 0, given, first, variables.sizes()[i]);
-      }
-    }
-    return start.isNeeded() || declared.stream().anyMatch(keys -> keys.has("start"))
-        ? start.choose(set, set.clamp(whole == null ? given : whole))
-        : null;
   }
 
   /** Whether a variable or a definition has a name. */

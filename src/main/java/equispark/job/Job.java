@@ -1,18 +1,19 @@
 package equispark.job;
 
-import equispark.engine.BlockLayout;
 import equispark.engine.Engine;
 import equispark.engine.Footprint;
+import equispark.engine.Load;
 import equispark.engine.LocalEngine;
 import equispark.engine.spark.SparkEngine;
 import equispark.engine.spark.SparkRuntime;
-import equispark.formula.SplitModel;
 import equispark.guard.BadInputException;
 import equispark.guard.Limits;
 import equispark.guard.Text;
 import equispark.method.Parameters;
 import equispark.problem.Members;
+import equispark.problem.Model;
 import equispark.problem.Problem;
+import equispark.problem.RowLevel;
 import equispark.problem.generated.RandomFamily;
 import equispark.run.Checkpoint;
 import equispark.run.MethodSolver;
@@ -20,20 +21,17 @@ import equispark.run.Observer;
 import equispark.run.Outcome;
 import equispark.run.Run;
 import equispark.run.StoppingRule;
-import equispark.split.RowAnswers;
 import equispark.split.SplitSolver;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A job that has been read and checked.
  *
- * @param problem if it is split, only its shared variables and its rows
  * @param family what it generates, if it brings no data
  * @param partitions Spark's partitions or the local threads; 0 to choose
  * @param notes what the reader chose and the user should know
@@ -42,9 +40,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Job(
     String label,
-    Problem problem,
-    @Nullable Split split,
-    Outputs outputs,
+    Model model,
     OutputKeys output,
     @Nullable RandomFamily family,
     Parameters parameters,
@@ -55,17 +51,6 @@ public record Job(
     List<String> notes,
     List<String> skips,
     Map<String, Object> resolved) {
-
-  /** A model whose rows stay on the executors, and their blocks. */
-  public record Split(SplitModel model, BlockLayout layout) {}
-
-  /**
-   * The end of a run.
-   *
-   * @param job with outputs that know the answer
-   * @param rows what the executors hold of that answer, for as long as the engine is open
-   */
-  public record Solved(Job job, Outcome outcome, @Nullable RowAnswers rows) {}
 
   private static final long LARGEST_WHOLE = 1L << 53;
 
@@ -125,19 +110,16 @@ public record Job(
     BadInputException.require(root.has("problem"), "problem", "is missing");
     Section data = root.section("problem").allow(PROBLEM_KEYS);
     RandomFamily family = data.has("generate") ? family(data) : null;
-    Problem problem;
+    Model model;
     ExpectedSize size;
-    Outputs outputs = Outputs.NONE;
-    Split split = null;
     if (family == null) {
       ProblemReader reader = new ProblemReader(data, method);
-      problem = reader.read();
+      model = reader.read();
       reader.warnings().forEach(files::note);
       size = reader.size();
-      outputs = reader.outputs();
-      split = reader.split();
     } else {
-      problem = family.problem().combined(ProblemReader.combine(data));
+      Problem problem = family.problem().combined(ProblemReader.combine(data));
+      model = Model.of(problem);
       size =
           new ExpectedSize(
               problem.dimension(), "problem.generate.dimension is " + problem.dimension());
@@ -148,22 +130,16 @@ public record Job(
       files.note(parameters.method().key() + " knows when it is done, and ignores stop.step");
       stop = new StoppingRule(stop.iterations(), stop.tolerance(), stop.seconds(), 0);
     }
-    if (split == null) {
-      parameters.start(problem);
+    if (model.rows() == null) {
+      parameters.start(model.problem());
     }
     files.resolve();
     boolean onSpark =
-        engine.equals("spark")
-            || (engine.equals("auto")
-                && (spark.hasMaster()
-                    || !(problem.equilibria() instanceof Members.Indexed
-                        && problem.maps() instanceof Members.Indexed)));
+        engine.equals("spark") || (engine.equals("auto") && (spark.hasMaster() || isSpread(model)));
     return new Job(
         root.text("label", file.stem()),
-        problem,
-        split,
-        outputs,
-        OutputKeys.read(root, files, split != null, outputs.tableNames(problem.variables())),
+        model,
+        OutputKeys.read(root, files, model),
         family,
         parameters,
         stop,
@@ -173,6 +149,17 @@ public record Job(
         files.notes(),
         files.skips(),
         root.values());
+  }
+
+  /** Whether the executors are to read a table. */
+  private static boolean isSpread(Model model) {
+    Stream<Members<?>> rows = Stream.ofNullable(model.rows()).map(RowLevel::scenarios);
+    return !Stream.concat(Stream.of(model.problem().equilibria(), model.problem().maps()), rows)
+        .allMatch(Members.Indexed.class::isInstance);
+  }
+
+  public Problem problem() {
+    return model.problem();
   }
 
   private static StoppingRule stop(Section keys) {
@@ -218,69 +205,48 @@ public record Job(
    *
    * @param started a reading of {@link System#nanoTime}, from which set-up counts
    */
-  public Solved solve(
+  public Outcome solve(
       Engine engine,
       StoppingRule limits,
       Observer observer,
       long started,
       @Nullable Checkpoint resumed) {
-    Run run = new Run(problem, engine, limits, observer, started, resumed);
-    if (split == null) {
-      return new Solved(
-          this,
-          run.solve(() -> new MethodSolver(problem, parameters, run), output.residuals()),
-          null);
-    }
-    AtomicReference<SplitSolver> solver = new AtomicReference<>();
-    Outcome outcome =
-        run.solve(() -> solver.updateAndGet(none -> new SplitSolver(split.model, run)), false);
-    Optional<SplitSolver> ended =
-        Optional.ofNullable(solver.get()).filter(own -> outcome.hasPoint());
-    return new Solved(
-        new Job(
-            label,
-            problem,
-            split,
-            Outputs.of(split.model, ended.map(SplitSolver::outputs).orElse(Map.of())),
-            output,
-            family,
-            parameters,
-            stop,
-            checkpointSeconds,
-            onSpark,
-            partitions,
-            notes,
-            skips,
-            resolved),
-        outcome,
-        ended.flatMap(SplitSolver::answers).orElse(null));
+    Run run = new Run(model, engine, limits, observer, started, resumed);
+    return run.solve(
+        () ->
+            model.rows() == null
+                ? new MethodSolver(problem(), parameters, run)
+                : new SplitSolver(model, run),
+        output.residuals());
   }
 
   /** Its size, in words. */
   public String size() {
+    Problem problem = problem();
+    RowLevel rows = model.rows();
     return "m = "
         + problem.dimension()
-        + (split == null
+        + (rows == null
             ? ", "
                 + Text.count(problem.equilibria().count(), "equilibrium", "equilibria")
                 + ", "
                 + Text.count(problem.maps().count(), "map", "maps")
             : " shared, and "
-                + (split.model.variables().dimension() - problem.dimension())
+                + (rows.variables().dimension() - problem.dimension())
                 + " in each of "
-                + Text.count(split.model.split().rows(), "row", "rows")
+                + Text.count(rows.split().rows(), "row", "rows")
                 + " of "
-                + split.model.split().set());
+                + rows.split().set());
   }
 
   /** Starts the engine that the job asks for. */
   public Engine open(SparkRuntime spark) {
-    if (split != null && onSpark) {
-      spark.requireRoom(split.layout.bytes(), "problem.split");
-      return new SparkEngine(spark.context(), problem, split.layout, partitions, Footprint.NONE);
-    } else if (split != null) {
-      Limits.requireHeap(split.layout.bytes(), "problem.split: solving its rows in this process");
-      return new LocalEngine(problem, split.layout, partitions);
+    Problem problem = problem();
+    Load load = Load.of(model);
+    if (model.rows() != null && onSpark) {
+      spark.requireRoom(load.layout().bytes(), "problem.split");
+    } else if (model.rows() != null) {
+      Limits.requireHeap(load.layout().bytes(), "problem.split: solving its rows in this process");
     }
     Footprint footprint = parameters.method().footprint();
     double m = problem.dimension();
@@ -292,7 +258,7 @@ public record Job(
                 + problem.maps().count() * (8 * m + 100);
     if (onSpark) {
       spark.requireRoom(bytes, "problem.generate");
-      return new SparkEngine(spark.context(), problem, partitions, footprint);
+      return new SparkEngine(spark.context(), load, partitions, footprint);
     }
     BadInputException.require(
         bytes < Runtime.getRuntime().maxMemory(),
@@ -302,6 +268,6 @@ public record Job(
             + ", more than the heap of "
             + Text.bytes((double) Runtime.getRuntime().maxMemory())
             + "; raise --driver-memory, or run on a cluster");
-    return new LocalEngine(problem, partitions);
+    return new LocalEngine(load, partitions);
   }
 }

@@ -2,11 +2,17 @@ package equispark.job;
 
 import equispark.data.Numbers;
 import equispark.engine.spark.RddMembers;
+import equispark.formula.Formula;
+import equispark.formula.MatrixFormulas;
 import equispark.problem.Combine;
+import equispark.problem.Compiled;
 import equispark.problem.Equilibrium;
 import equispark.problem.Mapping;
+import equispark.problem.Member;
 import equispark.problem.MemberModel;
 import equispark.problem.Members;
+import equispark.problem.equilibrium.AffineEquilibrium;
+import equispark.problem.equilibrium.OperatorEquilibrium;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -53,7 +59,21 @@ final class ListReader {
                                     combine.mean() && keys.has("scenarios")
                                         ? FormulaReader.Matrices.NONE
                                         : matrices)))
-                .orElseGet(() -> Members.of(List.of(MemberReader.equilibrium(id, keys, size)))));
+                .orElseGet(() -> Members.of(List.of(ofNumbers(id, keys)))));
+  }
+
+  /** A split model needs it as a formula. */
+  private Member<Equilibrium> ofNumbers(int id, Section keys) {
+    Member<Equilibrium> member = MemberReader.equilibrium(id, keys, size);
+    if (!formulas.isSplit() || !(member.model() instanceof AffineEquilibrium affine)) {
+      return member;
+    }
+    Formula formula =
+        new MatrixFormulas(formulas.scope()).operator(affine.matrix().sparse(), affine.offset());
+    return MemberReader.member(
+        id,
+        keys,
+        new OperatorEquilibrium(new Compiled(formula, new double[0]), affine.isDeclared()));
   }
 
   Members<Mapping> maps(List<Section> entries) {
@@ -92,7 +112,7 @@ final class ListReader {
 
   private <T extends MemberModel> Members<T> formula(
       int id, Section keys, Function<FormulaReader, FormulaReader.Maker<T>> compile) {
-    if (keys.has("scenarios")) {
+    if (keys.has("scenarios") && !formulas.isSplit()) {
       return Scenarios.read(id, keys, formulas, compile);
     }
     FormulaReader.Maker<T> maker = compile.apply(new FormulaReader(formulas));

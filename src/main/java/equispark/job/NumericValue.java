@@ -209,7 +209,7 @@ record NumericValue(Section section, String key) {
     return require(matrix, Double::isNaN).dense().data().clone();
   }
 
-  private boolean isScalar() {
+  boolean isScalar() {
     Object value = section.get(key);
     return value instanceof Number
         || (value instanceof String text

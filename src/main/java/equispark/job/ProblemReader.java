@@ -1,13 +1,24 @@
 package equispark.job;
 
+import equispark.data.Numbers;
 import equispark.engine.Rows;
+import equispark.formula.Bounds;
+import equispark.formula.Formula;
+import equispark.formula.FormulaCompiler;
+import equispark.formula.MatrixFormulas;
+import equispark.formula.NamedConstraint;
+import equispark.formula.Output;
+import equispark.formula.Source;
 import equispark.formula.Variables;
 import equispark.guard.BadInputException;
 import equispark.guard.Limits;
-import equispark.label.IndexSet;
+import equispark.guard.Spelling;
+import equispark.label.Layout;
 import equispark.linalg.Matrix;
 import equispark.linalg.SparseMatrix;
+import equispark.linalg.Vectors;
 import equispark.problem.Combine;
+import equispark.problem.Compiled;
 import equispark.problem.Constraint;
 import equispark.problem.Equilibrium;
 import equispark.problem.FeasibleSet;
@@ -15,8 +26,11 @@ import equispark.problem.Mapping;
 import equispark.problem.Member;
 import equispark.problem.MemberModel;
 import equispark.problem.Members;
+import equispark.problem.Model;
 import equispark.problem.NotConvexException;
 import equispark.problem.Problem;
+import equispark.problem.RowLevel;
+import equispark.problem.Scenario;
 import equispark.problem.Selection;
 import equispark.qp.Polyhedron;
 import equispark.table.TableMembers;
@@ -25,34 +39,20 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The {@code problem} of a job that brings its own data. */
+/** Reads the {@link Model} of a job that brings its own data. */
 final class ProblemReader {
-  private static final List<String> MATRICES = List.of("A", "Aeq", "P", "Q", "G", "B");
-  private static final List<String> VECTORS =
-      List.of(
-          "lb",
-          "ub",
-          "q",
-          "normal",
-          "centre",
-          "center",
-          "g",
-          "cost",
-          "capacity",
-          "exponent",
-          "nearest-to",
-          "c",
-          "solution",
-          "start");
-
   private static final List<String> SELECTION_KEYS =
       List.of(
           "nearest-to",
@@ -81,8 +81,8 @@ final class ProblemReader {
   private final Section selection;
   private final boolean anySolution;
   private final List<String> warnings = new ArrayList<>();
-  private Outputs outputs = Outputs.NONE;
-  private Job.@Nullable Split split;
+  private final Formulas formulas;
+  private final VariableKeys variables;
 
   /** Finds the dimension, for which the method's start counts too. */
   ProblemReader(Section problem, Section method) {
@@ -105,7 +105,12 @@ final class ProblemReader {
       }
     }
     holders.addAll(List.of(selection, problem, method));
-    size = dimension(holders);
+    Optional<Variables> declared = Formulas.variables(problem, sets);
+    size = dimension(holders, declared);
+    formulas =
+        new Formulas(
+            problem, sets, declared.orElseGet(() -> Variables.plain(size.value())), warnings::add);
+    variables = new VariableKeys(problem, formulas);
   }
 
   private static boolean isTable(Section problem, String kind) {
@@ -133,79 +138,80 @@ final class ProblemReader {
     return warnings;
   }
 
-  /** What {@link #read} has found to be evaluated at the answer. */
-  Outputs outputs() {
-    return outputs;
-  }
-
-  /** The rows of a model that {@link #read} has left to the executors. */
-  Job.@Nullable Split split() {
-    return split;
-  }
-
-  Problem read() {
-    Formulas formulas = new Formulas(problem, sets, size.value(), warnings::add);
-    SplitReader rows = new SplitReader(problem, selection, anySolution, formulas);
-    if (problem.has("split")) {
-      rows.obstacle(method)
-          .ifPresent(
-              fault -> {
-                throw fault;
-              });
-    } else {
-      Problem whole = whole(formulas);
-      // A kink in a scenario is a hidden variable of its row, and the driver holds only so many.
-      Formulas.ScenarioColumns scenarios = formulas.kinkedScenarios().orElse(null);
-      if (scenarios == null
-          || !whole.combine().mean()
-          || whole.equilibria().count() <= Limits.KINKED_MEMBERS
-          || FormulaReader.kind(selection, FormulaReader.OBJECTIVES).isPresent()
-          || rows.obstacle(method).isPresent()) {
-        return whole;
-      }
-      sets.splitScenarios(scenarios.table(), scenarios.columns());
-    }
-    SplitReader.Read read = rows.read();
-    formulas.forgotten().map(text -> text.replace(IndexSet.ROW, "...")).ifPresent(warnings::add);
-    outputs = read.outputs();
-    split = read.split();
-    return read.shared();
-  }
-
-  private Problem whole(Formulas formulas) {
+  Model read() {
     Combine combine = combine(problem);
-    Polyhedron given =
-        formulas.bounded(MemberReader.polyhedron(problem.section("feasible-set"), size));
-    FeasibleSet set = new FeasibleSet(given, List.of(), null);
-    if (problem.has("constraints")) {
-      set = new FormulaReader(formulas).constrained(given, problem.section("constraints"));
-    } else {
-      formulas.useWithin(given);
-    }
-    outputs = Outputs.read(problem, formulas);
-    FormulaReader.Matrices matrices =
-        !MethodReader.isDefault(method)
-            ? FormulaReader.Matrices.ALL
-            : FormulaReader.Matrices.UNLESS_DENSE;
-    ListReader lists = new ListReader(formulas, size, combine, matrices);
+    new Splitting(problem, method, selection, formulas).decide(combine);
+    boolean split = formulas.isSplit();
+    Section matrices = problem.section("feasible-set");
+    Polyhedron given = MemberReader.polyhedron(matrices, size);
+    double[] first = vector(method, "start");
+    List<Bounds> bounds =
+        split ? variables.ofRows(matrices.values().isEmpty() ? null : given, first) : List.of();
+    Variables shared = formulas.variables().shared();
+    Polyhedron bounded =
+        split ? Polyhedron.wholeSpace(shared.dimension()) : variables.bounded(given);
+    ConstraintReader constraints = new ConstraintReader(problem, formulas);
+    List<NamedConstraint> ofRows = split ? constraints.ofRows(given, variables) : List.of();
+    FeasibleSet set =
+        split ? new FeasibleSet(bounded, List.of(), null) : constraints.within(bounded);
+    ListReader lists = new ListReader(formulas, size, combine, matrices());
     Members<Equilibrium> equilibria =
         members("equilibria", MemberReader::equilibrium, lists::equilibria);
     Members<Mapping> maps = members("maps", MemberReader::map, lists::maps);
-    Selection f =
-        anySolution
-            ? new Selection.Nearest(new double[size.value()], true)
-            : FormulaReader.kind(selection, FormulaReader.SELECTIONS)
-                .map(kind -> new FormulaReader(formulas).selection(selection, kind))
-                .orElseGet(() -> selection(selection));
+    Selection f = selection();
     if (areAll(FormulaReader.EQUILIBRIA)) {
       formulas.forgotten().ifPresent(warnings::add);
     }
-    double[] start =
-        formulas.chooseStart(
+    List<Output> outputs = outputs(constraints, given);
+    Problem posed =
+        new Problem(
             set.polyhedron(),
-            new NumericValue(method, "start").isGiven()
-                ? new NumericValue(method, "start").vector(size)
-                : null);
+            set.curved(),
+            equilibria,
+            maps,
+            split ? asFormula(f) : f,
+            solution(),
+            shared,
+            split ? null : start(set, first),
+            Combine.ALL,
+            Map.copyOf(formulas.players()),
+            areAll(FormulaReader.OBJECTIVES));
+    Members<Scenario> scenarios = split ? sets.rows().scenarios() : null;
+    RowLevel rows =
+        scenarios == null
+            ? null
+            : new RowLevel(sets.rows().split(), scenarios, formulas.variables(), bounds, ofRows);
+    return new Model(posed.combined(combine), rows, outputs);
+  }
+
+  private double @Nullable [] vector(Section keys, String key) {
+    NumericValue value = new NumericValue(keys, key);
+    return value.isGiven() ? value.vector(size) : null;
+  }
+
+  /** Its part that is in x. */
+  private double @Nullable [] solution() {
+    double[] all = vector(problem, "solution");
+    List<Layout> layouts = formulas.variables().layouts();
+    return all == null
+        ? null
+        : Vectors.joined(
+            IntStream.range(0, layouts.size())
+                .filter(i -> !layouts.get(i).isOfRow())
+                .mapToObj(i -> variables.slice(i, all)));
+  }
+
+  private FormulaReader.Matrices matrices() {
+    if (formulas.isSplit()) {
+      return FormulaReader.Matrices.NONE;
+    }
+    return MethodReader.isDefault(method)
+        ? FormulaReader.Matrices.UNLESS_DENSE
+        : FormulaReader.Matrices.ALL;
+  }
+
+  private double @Nullable [] start(FeasibleSet set, double @Nullable [] first) {
+    double[] start = variables.chooseStart(set.polyhedron(), first);
     for (Constraint constraint : set.curved()) {
       try {
         constraint.at(Objects.requireNonNull(start));
@@ -213,21 +219,25 @@ final class ProblemReader {
         throw new BadInputException(problem.name("constraints." + e.getMessage()));
       }
     }
-    return new Problem(
-            set.polyhedron(),
-            set.curved(),
-            equilibria,
-            maps,
-            f,
-            new NumericValue(problem, "solution").isGiven()
-                ? new NumericValue(problem, "solution").vector(size)
-                : null,
-            formulas.variables(),
-            start,
-            Combine.ALL,
-            Map.copyOf(formulas.players()),
-            areAll(FormulaReader.OBJECTIVES))
-        .combined(combine);
+    return start;
+  }
+
+  private List<Output> outputs(ConstraintReader constraints, Polyhedron given) {
+    List<Output> all = new ArrayList<>(Output.of(formulas.variables()).toList());
+    Set<String> defined = formulas.definitions().keySet();
+    for (String name : new LinkedHashSet<>(problem.texts("report"))) {
+      if (!defined.contains(name)) {
+        String advice =
+            defined.isEmpty() ? "give its formula there" : Spelling.advise(name, defined);
+        throw problem.fault("report", Numbers.quote(name) + " is not under define; " + advice);
+      }
+      FormulaCompiler.Labelled value =
+          formulas.compiler().labelled(new Source(problem.name("report"), name));
+      all.add(new Output(name, Output.Kind.DEFINITION, value.layout(), value.formula()));
+    }
+    all.addAll(
+        constraints.outputs(given, all.stream().map(Output::name).collect(Collectors.toSet())));
+    return all;
   }
 
   /** Whether each of the equilibria is a formula of one of some kinds. */
@@ -237,19 +247,24 @@ final class ProblemReader {
             .allMatch(keys -> kinds.stream().anyMatch(keys::has));
   }
 
-  private ExpectedSize dimension(List<Section> holders) {
-    Optional<Variables> declared = Formulas.variables(problem, sets);
+  /**
+   * That of all rows of a split set, unless every vector is one number: it may be beyond the limit.
+   */
+  private ExpectedSize dimension(List<Section> holders, Optional<Variables> declared) {
     if (declared.isPresent()) {
-      int total = declared.get().dimension();
-      if (problem.has("dimension") && problem.number("dimension") != total) {
+      long total = declared.get().layouts().stream().mapToLong(sets::length).sum();
+      if (problem.has("dimension") && problem.number("dimension") != (double) total) {
         throw problem.fault(
             "dimension", "differs from the " + total + " entries of the variables; leave it out");
       }
-      return sized(total, problem.name("variables"));
+      boolean listed = sets.split().isPresent() && holders.stream().anyMatch(Dimensions::hasList);
+      return Dimensions.sized(
+          listed ? total : declared.get().dimension(), problem.name("variables"));
     } else if (problem.has("dimension")) {
-      return sized(problem.count("dimension", 0, Limits.DIMENSION), problem.name("dimension"));
+      return Dimensions.sized(
+          problem.count("dimension", 0, Limits.DIMENSION), problem.name("dimension"));
     }
-    return shown(holders)
+    return Dimensions.shown(holders)
         .or(
             () ->
                 tables.values().stream()
@@ -257,7 +272,10 @@ final class ProblemReader {
                     .flatMap(
                         each ->
                             each
-                                .naming(() -> shown(List.of(keys("row", each.table().first()))))
+                                .naming(
+                                    () ->
+                                        Dimensions.shown(
+                                            List.of(keys("row", each.table().first()))))
                                 .stream())
                     .findFirst())
         .orElseThrow(this::noDimension);
@@ -278,27 +296,6 @@ final class ProblemReader {
                 .map(each -> each.name() + " has no rows")
                 .findFirst()
                 .orElse("no vector or matrix shows it beyond doubt"));
-  }
-
-  /** The first matrix decides, else the first vector. */
-  private static Optional<ExpectedSize> shown(List<Section> holders) {
-    for (List<String> keys : List.of(MATRICES, VECTORS)) {
-      for (Section holder : holders) {
-        for (String key : keys) {
-          NumericValue values = new NumericValue(holder, key);
-          int found = (MATRICES.contains(key) ? values.width() : values.length()).orElse(0);
-          if (found > 0) {
-            return Optional.of(sized(found, holder.name(key)));
-          }
-        }
-      }
-    }
-    return Optional.empty();
-  }
-
-  private static ExpectedSize sized(long dimension, String source) {
-    Limits.requireDimension(dimension, source);
-    return new ExpectedSize((int) dimension, "the dimension is " + dimension + ", by " + source);
   }
 
   private static JobTable open(Section keys) {
@@ -342,6 +339,36 @@ final class ProblemReader {
         throw e.in(row.fault().isEmpty() ? table + ": id " + row.given().get("id") : table);
       }
     };
+  }
+
+  private Selection selection() {
+    if (anySolution) {
+      return new Selection.Nearest(new double[size.value()], true);
+    }
+    return FormulaReader.kind(selection, FormulaReader.SELECTIONS)
+        .map(kind -> new FormulaReader(formulas).selection(selection, kind))
+        .orElseGet(() -> selection(selection));
+  }
+
+  /** F for one row of a split set. */
+  private Selection asFormula(Selection f) {
+    MatrixFormulas numbers = new MatrixFormulas(formulas.scope());
+    int m = formulas.variables().dimension();
+    Formula formula;
+    if (f instanceof Selection.Affine affine) {
+      formula = numbers.operator(affine.b().sparse(), affine.c());
+    } else if (f instanceof Selection.Nearest nearest
+        && nearest.point().length > m
+        && !f.optional()) {
+      formula =
+          numbers.awayFrom(
+              IntStream.range(0, formulas.variables().sizes().length)
+                  .mapToObj(i -> variables.part(i, "nearest-to", nearest.point()))
+                  .toList());
+    } else {
+      return f;
+    }
+    return new Selection.General(new Compiled(formula, new double[0]), m);
   }
 
   private Selection selection(Section keys) {

@@ -11,9 +11,7 @@ import equispark.table.Table;
 import equispark.table.TableMembers;
 import equispark.table.Wanted;
 import java.io.Serializable;
-import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,6 +19,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -43,12 +42,28 @@ record Scenarios<T extends MemberModel>(
   /** A column's name in the table, and the entries in each of its cells. */
   record Column(String name, int length) implements Serializable {}
 
-  /** The members of an entry with the key {@code scenarios}. */
-  static <T extends MemberModel> Members<T> read(
-      int id,
-      Section keys,
-      Formulas formulas,
-      Function<FormulaReader, FormulaReader.Maker<T>> compile) {
+  /**
+   * An entry's table, with the column that each name of its formula stands for.
+   *
+   * @param weight the column of the rows' own weights, if there is one
+   */
+  record Binding(
+      JobTable opened, Map<String, Column> columns, @Nullable String weight, Rows.Row first) {
+    Scope scope(Formulas formulas) {
+      Map<String, Integer> lengths = new LinkedHashMap<>();
+      columns.forEach((name, column) -> lengths.put(name, column.length));
+      return formulas.scope(lengths);
+    }
+
+    /** With only those columns. */
+    JobTable table() {
+      return opened.using(
+          Stream.concat(columns.values().stream().map(Column::name), Stream.ofNullable(weight))
+              .toList());
+    }
+  }
+
+  static Binding bind(Section keys, Formulas formulas) {
     Set<String> used =
         new TreeSet<>(
             Scope.namesIn(
@@ -69,52 +84,65 @@ record Scenarios<T extends MemberModel>(
     Table whole = opened.table();
     BadInputException.require(whole.count() > 0, opened.name(), "has no rows");
     Rows.Row first = opened.naming(whole::first);
-    Map<String, Integer> lengths = new LinkedHashMap<>();
-    List<Column> columns = new ArrayList<>();
+    Map<String, Column> columns = new LinkedHashMap<>();
     for (String name : used) {
       column(name, used, opened, formulas)
           .ifPresent(
-              found -> {
-                lengths.put(name, Cells.length(first.given().get(found)));
-                columns.add(new Column(found, lengths.getOrDefault(name, 1)));
-              });
+              found ->
+                  columns.put(name, new Column(found, Cells.length(first.given().get(found)))));
     }
     String weight =
         whole.names().stream().filter("weight"::equalsIgnoreCase).findFirst().orElse(null);
+    return new Binding(opened, columns, weight, first);
+  }
+
+  /** The members of an entry with the key {@code scenarios}. */
+  static <T extends MemberModel> Members<T> read(
+      int id,
+      Section keys,
+      Formulas formulas,
+      Function<FormulaReader, FormulaReader.Maker<T>> compile) {
+    Binding binding = formulas.binding(keys);
+    JobTable opened = binding.opened;
+    List<Column> columns = List.copyOf(binding.columns.values());
+    return naming(
+        keys,
+        binding,
+        () -> {
+          double[] sample = opened.naming(() -> values(columns, binding.first, "its first row"));
+          FormulaReader.Maker<T> maker =
+              compile.apply(new FormulaReader(formulas, binding.scope(formulas), sample));
+          BadInputException.require(
+              !columns.isEmpty(),
+              opened.name(),
+              "the formula uses none of its columns, which are " + opened.columns());
+          Member<T> like = MemberReader.member(id, keys, keys.build(() -> maker.make(sample)));
+          JobTable table = binding.table();
+          Members<T> members =
+              table.members(
+                  new Scenarios<>(opened.name(), columns, maker, like, binding.weight), true);
+          table
+              .files()
+              .noteIds(
+                  new Member<>(id, 0, like.given(), 1, null, like.model()).entry(), table.table());
+          return members;
+        });
+  }
+
+  /** A name that is not known may be meant as a column. */
+  static <V> V naming(Section keys, Binding binding, Supplier<V> reading) {
     try {
-      double[] sample = opened.naming(() -> values(columns, first, "its first row"));
-      FormulaReader.Maker<T> maker =
-          compile.apply(new FormulaReader(formulas, formulas.scope(lengths), sample));
-      BadInputException.require(
-          !columns.isEmpty(),
-          opened.name(),
-          "the formula uses none of its columns, which are " + opened.columns());
-      Member<T> like = MemberReader.member(id, keys, keys.build(() -> maker.make(sample)));
-      JobTable table =
-          opened.using(
-              Stream.concat(columns.stream().map(Column::name), Stream.ofNullable(weight))
-                  .toList());
-      Iterator<Column> next = columns.iterator();
-      Map<String, String> named = new LinkedHashMap<>();
-      lengths.keySet().forEach(name -> named.put(name, next.next().name()));
-      formulas.noteScenarios(new Formulas.ScenarioColumns(table, named));
-      Members<T> members =
-          table.members(
-              new Scenarios<>(opened.name(), List.copyOf(columns), maker, like, weight), true);
-      table
-          .files()
-          .noteIds(new Member<>(id, 0, like.given(), 1, null, like.model()).entry(), table.table());
-      return members;
+      return reading.get();
     } catch (BadInputException e) {
+      String columns =
+          "; " + keys.text("scenarios") + " has the columns " + binding.opened.columns();
       throw e.kind() == BadInputException.Kind.UNKNOWN_NAME
-          ? e.reworded(
-              cause ->
-                  cause + "; " + keys.text("scenarios") + " has the columns " + opened.columns())
+          ? e.reworded(cause -> cause + columns)
           : e;
     }
   }
 
-  private static List<String> texts(@Nullable Object value) {
+  static List<String> texts(@Nullable Object value) {
     Collection<?> parts =
         value instanceof Map<?, ?> map ? map.values() : value instanceof List<?> list ? list : null;
     return parts == null

@@ -107,6 +107,11 @@ public final class Section {
         name(key), values.computeIfAbsent(key, absent -> new LinkedHashMap<String, Object>()));
   }
 
+  /** The same without adding it to the resolved job. */
+  Section sectionOrNone(String key) {
+    return has(key) ? section(key) : new Section(name(key), new LinkedHashMap<>(), files);
+  }
+
   /** The objects in a list; one object alone is a list of one. */
   List<Section> sections(String key) {
     Object value = values.getOrDefault(key, List.of());

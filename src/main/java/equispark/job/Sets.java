@@ -77,9 +77,14 @@ final class Sets implements Catalog {
   }
 
   /** Makes a split set of a table of scenarios, whose columns are data under some names. */
-  void splitScenarios(JobTable table, Map<String, String> columns) {
-    splitBy(SplitRows.of("the scenarios", table, true));
-    columns.forEach((name, column) -> data.put(name, rows().numbers(column)));
+  void splitScenarios(Scenarios.Binding binding) {
+    splitBy(SplitRows.of("the scenarios", binding.table(), true));
+    binding.columns().forEach((name, column) -> data.put(name, rows().numbers(column.name())));
+  }
+
+  /** The entries of a layout, with every row of a split set. */
+  long length(Layout layout) {
+    return layout.length() * (layout.isOfRow() ? rows().split().rows() : 1);
   }
 
   SplitRows rows() {

@@ -6,10 +6,9 @@ import equispark.guard.BadInputException;
 import equispark.label.IndexSet;
 import equispark.label.Layout;
 import equispark.linalg.Vectors;
-import equispark.problem.Equilibrium;
 import equispark.problem.Member;
 import equispark.problem.Members;
-import equispark.split.RowProgram;
+import equispark.problem.Scenario;
 import equispark.table.TableMembers;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -18,7 +17,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * its labels.
  */
 final class SplitRows {
-  /** While the formulas are first read, a row may have so many numbers. */
+  /** While the formulas are read, a row may have so many numbers. */
   private static final int WIDEST = 1_000_000;
 
   /** Fills some places of a row's data. */
@@ -104,11 +102,6 @@ final class SplitRows {
     return Objects.requireNonNull(table);
   }
 
-  /** From here on a row has just the numbers that have been asked for. */
-  void narrow() {
-    width = used;
-  }
-
   private Catalog.Datum allot(String key, Layout layout, Field field) {
     return allotted.computeIfAbsent(
         key,
@@ -163,29 +156,29 @@ final class SplitRows {
 
   /** One row's part of data that the driver holds. */
   Catalog.Datum part(String key, Catalog.Datum whole) {
-    List<IndexSet> over = whole.layout().over();
-    int at = over.indexOf(held);
-    int inner = new Layout(whole.layout().size(), over.subList(0, at)).length();
-    int rows = over.get(at).size();
-    double[] values = whole.values();
-    Layout layout =
-        new Layout(
-            whole.layout().size(), over.stream().map(each -> each == held ? set : each).toList());
+    List<IndexSet> over =
+        whole.layout().over().stream().map(each -> each.equals(held) ? set : each).toList();
+    return part(key, new Layout(whole.layout().size(), over), whole.values());
+  }
+
+  /** The same by the layout of one row. */
+  Catalog.Datum part(String key, Layout layout, double[] values) {
+    int inner =
+        new Layout(layout.size(), layout.over().subList(0, layout.over().indexOf(set))).length();
+    int rows = (int) split().rows();
     int length = layout.length();
     return allot(
         "data " + key,
         layout,
         (position, label, cells) ->
-            IntStream.range(0, length)
-                .mapToDouble(e -> values[e % inner + inner * ((int) position + rows * (e / inner))])
-                .toArray());
+            Vectors.of(
+                length, e -> values[e % inner + inner * ((int) position + rows * (e / inner))]));
   }
 
   /** Makes a row's member. It holds nothing of the reader. */
-  private record Maker(
-      List<Field> fields, int width, long bytes, String source, @Nullable String labels)
-      implements TableMembers.Parser<Equilibrium> {
-    Member<Equilibrium> make(long position, String label, Map<String, Object> cells) {
+  private record Maker(List<Field> fields, int width, String source, @Nullable String labels)
+      implements TableMembers.Parser<Scenario> {
+    Member<Scenario> make(long position, String label, Map<String, Object> cells) {
       double[] data = new double[width];
       int at = 0;
       for (Field field : fields) {
@@ -193,11 +186,11 @@ final class SplitRows {
         System.arraycopy(own, 0, data, at, own.length);
         at += own.length;
       }
-      return new Member<>(0, new RowProgram(label, data, bytes));
+      return new Member<>(0, new Scenario(label, data));
     }
 
     @Override
-    public Member<Equilibrium> parse(long position, Rows.Row row) {
+    public Member<Scenario> parse(long position, Rows.Row row) {
       try {
         Map<String, Object> cells = row.cells();
         return make(
@@ -216,28 +209,28 @@ final class SplitRows {
     }
   }
 
-  private record Held(IndexSet set, Maker maker) implements Members.Indexed<Equilibrium> {
+  private record Held(IndexSet set, Maker maker) implements Members.Indexed<Scenario> {
     @Override
     public long count() {
       return set.size();
     }
 
     @Override
-    public Member<Equilibrium> get(long index) {
+    public Member<Scenario> get(long index) {
       return maker.make(index, set.label((int) index), Map.of());
     }
   }
 
-  /** The rows, each of which will take about so many bytes. */
-  Members<Equilibrium> members(long bytes) {
+  /** The rows, with just the numbers that have been asked for. No more may be after this. */
+  Members<Scenario> scenarios() {
+    width = used;
     if (held != null) {
-      return new Held(held, new Maker(List.copyOf(fields), width, bytes, "", null));
+      return new Held(held, new Maker(List.copyOf(fields), width, "", null));
     }
     String labels = averaged ? null : table().column(set.name()).orElse(null);
     if (labels != null) {
       table().requireDistinct(labels);
     }
-    return table()
-        .members(new Maker(List.copyOf(fields), width, bytes, table().name(), labels), false);
+    return table().members(new Maker(List.copyOf(fields), width, table().name(), labels), false);
   }
 }

@@ -81,6 +81,11 @@ public final class IndexSet implements Serializable {
     return labels == null;
   }
 
+  /** Whether it stands for a set whose rows are elsewhere. */
+  public boolean isSplit() {
+    return size == 1 && label(0).equals(ROW);
+  }
+
   public int size() {
     return size;
   }

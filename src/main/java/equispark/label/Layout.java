@@ -37,6 +37,11 @@ public record Layout(int size, List<IndexSet> over) implements Serializable {
     return sets.isEmpty() ? "over no set" : "over " + names(sets);
   }
 
+  /** Whether it is that of one row of a split set. */
+  public boolean isOfRow() {
+    return over.stream().anyMatch(IndexSet::isSplit);
+  }
+
   public int length() {
     return (int) (size * combinations(over));
   }

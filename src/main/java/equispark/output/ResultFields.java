@@ -1,15 +1,14 @@
 package equispark.output;
 
 import equispark.data.Json;
-import equispark.formula.Variables;
+import equispark.formula.Output;
 import equispark.job.Job;
-import equispark.job.Outputs;
 import equispark.run.Disagreement;
 import equispark.run.Outcome;
 import equispark.run.Prices;
+import equispark.run.Quantity;
 import equispark.run.Residuals;
 import equispark.run.Status;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -60,18 +59,10 @@ public final class ResultFields {
               "constraint-member",
               residuals.constraint().name()));
     }
-    Variables variables = job.problem().variables();
-    if (variables.declared()) {
-      fields.put("variables", byName(variables, outcome.x()));
+    if (job.problem().variables().declared()) {
+      fields.put("variables", byName(outcome.quantities(Output.Kind.VARIABLE)));
     }
-    if (outcome.hasPoint()) {
-      Map<String, Object> reported = new LinkedHashMap<>();
-      for (Outputs.Labelled each : job.outputs().reportedAt(outcome.x())) {
-        reported.put(
-            each.name(), each.values().length == 1 ? (Object) each.values()[0] : each.values());
-      }
-      fields.put("reported", reported);
-    }
+    fields.put("reported", byName(outcome.quantities(Output.Kind.DEFINITION)));
     fields.put(ResultTables.FOLDER, ResultTables.names(job, outcome));
     fields.values().removeAll(List.of(Map.of(), List.of()));
     if (!outcome.prices().multipliers().isEmpty()) {
@@ -97,15 +88,13 @@ public final class ResultFields {
     return fields;
   }
 
-  /** A variable of size 1 is a number. */
-  private static Map<String, Object> byName(Variables variables, double[] x) {
+  /** One of size 1 is a number. */
+  private static Map<String, Object> byName(List<Quantity> quantities) {
     Map<String, Object> named = new LinkedHashMap<>();
-    for (int i = 0, first = 0; i < variables.sizes().length; first += variables.sizes()[i++]) {
+    for (Quantity each : quantities) {
       named.put(
-          variables.names().get(i),
-          variables.sizes()[i] == 1
-              ? (Object) x[first]
-              : Arrays.copyOfRange(x, first, first + variables.sizes()[i]));
+          each.output().name(),
+          each.values().length == 1 ? (Object) each.values()[0] : each.values());
     }
     return named;
   }

@@ -4,12 +4,12 @@ import equispark.data.Storage;
 import equispark.engine.Rows;
 import equispark.job.Job;
 import equispark.job.OutputKeys;
-import equispark.job.Outputs;
 import equispark.label.Heading;
 import equispark.label.IndexSet;
 import equispark.label.Layout;
 import equispark.run.MemberResiduals;
 import equispark.run.Outcome;
+import equispark.run.Quantity;
 import equispark.run.Residuals;
 import equispark.table.Table;
 import equispark.table.TableWriter;
@@ -29,7 +29,8 @@ public record ResultTable(Heading heading, List<Heading.Batch> batches) {
   public static List<ResultTable> of(Job job, Outcome outcome) {
     List<ResultTable> tables = new ArrayList<>();
     if (outcome.hasPoint()) {
-      job.outputs().tables(job.problem().variables(), outcome).stream()
+      outcome.quantities().stream()
+          .filter(each -> each.output().hasTable())
           .map(ResultTable::of)
           .forEach(tables::add);
     }
@@ -40,12 +41,10 @@ public record ResultTable(Heading heading, List<Heading.Batch> batches) {
     return tables;
   }
 
-  public static ResultTable of(Outputs.Labelled values) {
+  public static ResultTable of(Quantity quantity) {
     return new ResultTable(
-        new Heading(values.name(), values.layout(), List.copyOf(values.columns().keySet())),
-        List.of(
-            new Heading.Batch(
-                new String[0][], values.columns().values().toArray(double[][]::new))));
+        quantity.output().heading(),
+        List.of(new Heading.Batch(new String[0][], quantity.columns())));
   }
 
   private static ResultTable of(List<MemberResiduals> residuals, Map<String, Table> words) {

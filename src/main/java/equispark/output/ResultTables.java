@@ -1,6 +1,7 @@
 package equispark.output;
 
 import equispark.data.Json;
+import equispark.formula.Output;
 import equispark.guard.Limits;
 import equispark.job.Job;
 import equispark.job.OutputKeys;
@@ -8,6 +9,7 @@ import equispark.run.Outcome;
 import equispark.run.Residuals;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -31,19 +33,21 @@ public final class ResultTables {
     return Pattern.compile(
         Stream.concat(
                 Stream.of(RunRecorder.OWNED.pattern()),
-                names(job, true, true).stream().map(Pattern::quote))
+                names(job, output -> true, true).stream().map(Pattern::quote))
             .collect(Collectors.joining("|")));
   }
 
   /** Those that a run has written. */
   static List<String> names(Job job, Outcome outcome) {
     Residuals residuals = outcome.residuals();
-    return names(job, outcome.hasPoint(), residuals != null && !residuals.each.isEmpty());
+    Predicate<Output> written =
+        output -> output.layout().isOfRow() ? outcome.rows() != null : outcome.hasPoint();
+    return names(job, written, residuals != null && !residuals.each.isEmpty());
   }
 
-  private static List<String> names(Job job, boolean point, boolean residuals) {
+  private static List<String> names(Job job, Predicate<Output> written, boolean residuals) {
     return Stream.concat(
-            job.outputs().tableNames(job.problem().variables()).stream().filter(table -> point),
+            job.model().outputs().stream().filter(written.and(Output::hasTable)).map(Output::name),
             Stream.of(OutputKeys.RESIDUALS).filter(table -> residuals && job.output().residuals()))
         .map(table -> name(job, table))
         .toList();

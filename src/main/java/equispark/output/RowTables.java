@@ -1,13 +1,12 @@
 package equispark.output;
 
 import equispark.data.Storage;
-import equispark.engine.BlockLayout;
 import equispark.engine.spark.FileSystems;
 import equispark.engine.spark.SparkRuntime;
 import equispark.guard.Text;
 import equispark.job.Job;
 import equispark.label.Heading;
-import equispark.split.RowAnswers;
+import equispark.run.RowAnswers;
 import equispark.table.TableWriter;
 import java.io.Closeable;
 import java.io.IOException;
@@ -18,10 +17,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import org.apache.hadoop.fs.FSError;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Has the executors write what is over a split set, each table as a folder of parts. They write
@@ -30,23 +29,22 @@ import org.apache.hadoop.fs.Path;
 final class RowTables implements AutoCloseable {
 
   private final OutputFolder folder;
-  private final Job.Solved solved;
+  private final Job job;
   private final SparkRuntime spark;
   private final Path draft;
   private final boolean parquet;
   private boolean begun;
 
-  RowTables(OutputFolder folder, Job.Solved solved, SparkRuntime spark) {
+  RowTables(OutputFolder folder, Job job, SparkRuntime spark) {
     this.folder = folder;
-    this.solved = solved;
+    this.job = job;
     this.spark = spark;
     draft = Storage.draftIn(folder.file(ResultTables.FOLDER));
-    parquet = solved.job().output().parquet();
+    parquet = job.output().parquet();
   }
 
   /** Writes them, and gives the place to which each folder must move. */
-  Map<Path, Path> write() {
-    RowAnswers rows = solved.rows();
+  Map<Path, Path> write(@Nullable RowAnswers rows) {
     Map<Path, Path> moves = new LinkedHashMap<>();
     if (rows == null || rows.headings().isEmpty()) {
       return moves;
@@ -55,21 +53,21 @@ final class RowTables implements AutoCloseable {
     List<Heading> headings = rows.headings();
     List<String> folders = new ArrayList<>();
     for (Heading heading : headings) {
-      Path target = folder.file(ResultTables.name(solved.job(), heading.name()));
+      Path target = folder.file(ResultTables.name(job, heading.name()));
       Path hidden = new Path(draft, target.getName());
       moves.put(hidden, target);
       folders.add(hidden.toString());
     }
-    BlockLayout layout = Objects.requireNonNull(solved.job().split()).layout();
+
     Storage storage = folder.storage();
     FileSystems here = storage::system;
-    FileSystems there = solved.job().onSpark() ? spark.reach(draft).orElse(null) : here;
+    FileSystems there = job.onSpark() ? spark.reach(draft).orElse(null) : here;
     boolean binary = parquet;
     try {
       if (there != null) {
         rows.write(block -> new Files(there, folders, headings, binary, block));
       } else {
-        rows.gather(layout, block -> new Files(here, folders, headings, binary, block));
+        rows.gather(block -> new Files(here, folders, headings, binary, block));
       }
     } catch (IllegalStateException | UncheckedIOException e) {
       String message =

@@ -150,13 +150,13 @@ public final class RunRecorder implements Observer {
    * @param listener hears the whole trace before the report is asked for
    */
   public synchronized String finish(
-      Job.Solved solved,
+      Job job,
+      Outcome outcome,
       SparkRuntime spark,
       List<String> warnings,
       Consumer<Progress> listener,
       Supplier<String> report) {
-    Job job = solved.job();
-    Outcome outcome = solved.outcome();
+
     if (interrupted) {
       return RESULT;
     }
@@ -186,8 +186,8 @@ public final class RunRecorder implements Observer {
     files.put(folder.file("resolved-job.json"), Json.content(job.resolved()));
     files.put(folder.file("report.html"), out -> Storage.Content.of(report.get()).writeTo(out));
     files.put(folder.file(RESULT), result);
-    try (RowTables rows = new RowTables(folder, solved, spark)) {
-      Map<Path, Path> moves = rows.write();
+    try (RowTables rows = new RowTables(folder, job, spark)) {
+      Map<Path, Path> moves = rows.write(outcome.rows());
       folder
           .storage()
           .write(

@@ -56,6 +56,13 @@ public sealed interface Selection extends Serializable {
     return alpha == 0 ? z : Vectors.plus(z, -alpha, apply(z));
   }
 
+  /** Why a formula is refused that is not strongly monotone, convex or concave. */
+  static String flat(String property) {
+    return "selects no one point: it must be strongly "
+        + property
+        + " in every variable; add a small square of those that it leaves out";
+  }
+
   /** F(x) = Bx + c, which must be strongly monotone. */
   static Selection affine(Matrix given, double[] c) {
     Matrix b = given.compact();

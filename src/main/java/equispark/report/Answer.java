@@ -1,17 +1,18 @@
 package equispark.report;
 
+import equispark.formula.Output;
 import equispark.formula.Variables;
 import equispark.job.Job;
 import equispark.label.Layout;
 import equispark.linalg.Vectors;
 import equispark.run.Outcome;
-import java.util.ArrayList;
-import java.util.Arrays;
+import equispark.run.Quantity;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
@@ -29,6 +30,10 @@ public record Answer(List<Part> parts, List<Price> prices) {
 
   /** One variable, definition or constraint. */
   public record Part(String name, Layout layout, double[] values) {
+    static Part of(Quantity quantity) {
+      return new Part(quantity.output().name(), quantity.output().layout(), quantity.values());
+    }
+
     /** By its labels and its index. */
     public String entry(int i) {
       return layout.entry(name, i);
@@ -41,17 +46,13 @@ public record Answer(List<Part> parts, List<Price> prices) {
   /** With at most so many prices. */
   public static Answer of(Job job, Outcome outcome, int most) {
     Variables variables = job.problem().variables();
-    List<Part> parts = new ArrayList<>();
-    for (int i = 0, first = 0; i < variables.sizes().length; first += variables.sizes()[i++]) {
-      parts.add(
-          new Part(
-              variables.names().get(i),
-              variables.layouts().get(i),
-              Arrays.copyOfRange(outcome.x(), first, first + variables.sizes()[i])));
-    }
-    job.outputs()
-        .reportedAt(outcome.x())
-        .forEach(each -> parts.add(new Part(each.name(), each.layout(), each.values())));
+    List<Part> parts =
+        outcome.quantities().stream()
+            .filter(each -> each.output().kind() != Output.Kind.CONSTRAINT)
+            .map(Part::of)
+            .toList();
+    Map<String, Part> named =
+        pricesOf(outcome).stream().collect(Collectors.toMap(Part::name, part -> part));
     Map<String, double[]> all = outcome.prices().multipliers();
     double least = noise(outcome);
     record Row(String part, int index, double value) {}
@@ -73,11 +74,7 @@ public record Answer(List<Part> parts, List<Price> prices) {
                         switch (row.part) {
                           case "lb", "ub" -> row.part + " of " + variables.name(row.index);
                           case "A", "Aeq" -> row.part + "[" + row.index + "]";
-                          default ->
-                              job.outputs()
-                                  .layout(
-                                      row.part, Objects.requireNonNull(all.get(row.part)).length)
-                                  .entry(row.part, row.index);
+                          default -> Objects.requireNonNull(named.get(row.part)).entry(row.index);
                         },
                         row.value))
             .toList());
@@ -93,15 +90,13 @@ public record Answer(List<Part> parts, List<Price> prices) {
   }
 
   /** The prices of each named constraint. */
-  static List<Part> pricesOf(Job job, Outcome outcome) {
-    return outcome.prices().multipliers().entrySet().stream()
-        .filter(each -> !UNNAMED.contains(each.getKey()))
-        .map(
+  static List<Part> pricesOf(Outcome outcome) {
+    return outcome.quantities(Output.Kind.CONSTRAINT).stream()
+        .map(Part::of)
+        .filter(
             each ->
-                new Part(
-                    each.getKey(),
-                    job.outputs().layout(each.getKey(), each.getValue().length),
-                    each.getValue()))
+                !UNNAMED.contains(each.name)
+                    && outcome.prices().multipliers().containsKey(each.name))
         .toList();
   }
 

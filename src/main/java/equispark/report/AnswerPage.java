@@ -44,7 +44,7 @@ public final class AnswerPage {
                 outcome.status().key() + ": " + meaning(outcome)));
     warnings.forEach(text -> body.append(Html.element("p", "alert", "Warning: " + text)));
     List<String> pictures = new ArrayList<>();
-    if (job.split() == null) {
+    if (job.model().rows() == null) {
       Plane.svg(job.problem(), outcome, route).ifPresent(pictures::add);
     }
     if (outcome.hasPoint()) {
@@ -63,7 +63,7 @@ public final class AnswerPage {
           .forEach(part -> pictures.add(plot(part).drawable().svg()));
       Stream.concat(
               answer.parts().stream(),
-              Answer.pricesOf(job, outcome).stream()
+              Answer.pricesOf(outcome).stream()
                   .filter(part -> Vectors.maxAbs(part.values()) > Answer.noise(outcome))
                   .map(
                       part ->

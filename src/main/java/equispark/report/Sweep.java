@@ -36,7 +36,7 @@ public final class Sweep {
       int variables = job.problem().variables().names().size();
       parts.stream().skip(variables).forEach(part -> put(fields, REPORTED, part));
       parts.stream().limit(variables).forEach(part -> put(fields, VARIABLES, part));
-      Answer.pricesOf(job, outcome).forEach(part -> put(fields, PRICES, part));
+      Answer.pricesOf(outcome).forEach(part -> put(fields, PRICES, part));
     }
     return fields;
   }

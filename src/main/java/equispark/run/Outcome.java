@@ -1,6 +1,7 @@
 package equispark.run;
 
 import equispark.engine.Usage;
+import equispark.formula.Output;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.OptionalLong;
@@ -9,6 +10,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * The result of a run.
  *
+ * @param quantities the outputs that the driver holds; only the variables if it has no point
+ * @param rows the others, for as long as the engine is open
  * @param residuals at the final x; null if they could not be computed
  * @param prices at a solution; else none
  * @param distance to the known solution, if there is one
@@ -19,6 +22,8 @@ import org.jspecify.annotations.Nullable;
 public record Outcome(
     Verdict verdict,
     double[] x,
+    List<Quantity> quantities,
+    @Nullable RowAnswers rows,
     long iterations,
     long rounds,
     @Nullable Residuals residuals,
@@ -41,5 +46,9 @@ public record Outcome(
 
   public boolean hasPoint() {
     return verdict.hasPoint();
+  }
+
+  public List<Quantity> quantities(Output.Kind kind) {
+    return quantities.stream().filter(each -> each.output().kind() == kind).toList();
   }
 }

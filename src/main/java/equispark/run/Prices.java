@@ -13,7 +13,9 @@ import equispark.qp.Polyhedron;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,9 +34,12 @@ public record Prices(Map<String, double[]> multipliers, List<String> binding) {
 
   /** With those of the bounds, which are positive at an upper one, added to the others. */
   public static Prices of(Map<String, double[]> named, double[] ofBounds, List<String> binding) {
-    named.put("lb", Vectors.map(ofBounds, each -> Math.max(0, -each)));
-    named.put("ub", Vectors.map(ofBounds, each -> Math.max(0, each)));
-    return new Prices(named, binding);
+    Map<String, double[]> all = new LinkedHashMap<>();
+    Stream.of("A", "Aeq").forEach(part -> all.put(part, new double[0]));
+    all.putAll(new TreeMap<>(named));
+    all.put("lb", Vectors.map(ofBounds, each -> Math.max(0, -each)));
+    all.put("ub", Vectors.map(ofBounds, each -> Math.max(0, each)));
+    return new Prices(all, binding);
   }
 
   static Prices at(double[] x, Method.Context context, Residuals residuals, Evidence evidence) {

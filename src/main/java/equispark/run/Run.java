@@ -2,6 +2,9 @@ package equispark.run;
 
 import equispark.engine.Engine;
 import equispark.engine.Usage;
+import equispark.formula.Formula;
+import equispark.formula.Output;
+import equispark.formula.Variables;
 import equispark.guard.BadInputException;
 import equispark.guard.OutOfTimeException;
 import equispark.guard.Pulse;
@@ -12,10 +15,12 @@ import equispark.method.Ending;
 import equispark.method.Ending.Limit.Rule;
 import equispark.method.Iteration;
 import equispark.method.NoAnswerException;
+import equispark.problem.Model;
 import equispark.problem.NotConvexException;
 import equispark.problem.Problem;
 import equispark.qp.EmptySetException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -38,6 +43,7 @@ public final class Run {
   public final StoppingRule stop;
   public final Observer observer;
 
+  private final Model model;
   private final Problem problem;
   private final @Nullable Checkpoint resumed;
   private final long started;
@@ -93,13 +99,14 @@ public final class Run {
    * @param resumed the checkpoint to go on from, if any
    */
   public Run(
-      Problem problem,
+      Model model,
       Engine engine,
       StoppingRule stop,
       Observer observer,
       long started,
       @Nullable Checkpoint resumed) {
-    this.problem = problem;
+    this.model = model;
+    problem = model.problem();
     this.engine = engine;
     this.stop = stop;
     this.observer = observer;
@@ -280,11 +287,43 @@ public final class Run {
     return (System.nanoTime() - nanos) / 1e9;
   }
 
+  private Quantity quantity(Output output, double[] x) {
+    int length = output.layout().length();
+    Formula formula = output.formula();
+    if (output.kind() == Output.Kind.VARIABLE) {
+      Variables variables = problem.variables();
+      int from = variables.first(variables.names().indexOf(output.name()));
+      return new Quantity(output, Arrays.copyOfRange(x, from, from + length));
+    }
+    double[] unknown = Vectors.filled(length, Double.NaN);
+    double[] price = prices.multipliers().getOrDefault(output.name(), unknown);
+    if (formula == null) {
+      return new Quantity(output, price);
+    }
+    double[] values =
+        model.rows() == null
+            ? formula.evaluator().value(x)
+            : solver.evaluate(output).orElse(unknown);
+    return output.kind() == Output.Kind.DEFINITION
+        ? new Quantity(output, Vectors.map(values, value -> value + 0.0))
+        : new Quantity(output, price, Vectors.map(values, excess -> 0.0 - excess));
+  }
+
   private Outcome outcome(Verdict verdict) {
     double[] x = solver.x();
+    List<Quantity> quantities =
+        model.outputs().stream()
+            .filter(
+                each ->
+                    !each.layout().isOfRow()
+                        && (verdict.hasPoint() || each.kind() == Output.Kind.VARIABLE))
+            .map(each -> quantity(each, x))
+            .toList();
     return new Outcome(
         verdict,
         x,
+        quantities,
+        solver.rows().filter(rows -> verdict.hasPoint()).orElse(null),
         last.iteration(),
         rounds(),
         residuals,

@@ -1,5 +1,6 @@
 package equispark.run;
 
+import equispark.formula.Output;
 import equispark.method.Convexity;
 import equispark.method.Ending;
 import java.util.List;
@@ -28,6 +29,16 @@ public interface Solver {
 
   /** At a solution. */
   Prices prices();
+
+  /** The formula of a shared output at the present point of the rows, if they have one. */
+  default Optional<double[]> evaluate(Output output) {
+    return Optional.empty();
+  }
+
+  /** What the executors hold of that point. */
+  default Optional<RowAnswers> rows() {
+    return Optional.empty();
+  }
 
   /** Moves to the best of the points that it has kept, for a run that has ended at a limit. */
   default void retreat() {}

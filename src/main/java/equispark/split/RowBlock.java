@@ -5,6 +5,7 @@ import equispark.linalg.ArrowLdu;
 import equispark.linalg.ArrowShape;
 import equispark.linalg.Lanewise;
 import equispark.linalg.Vectors;
+import equispark.problem.Scenario;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -75,20 +76,20 @@ final class RowBlock {
 
   Totals answer = Totals.NONE;
 
-  RowBlock(Plan plan, List<RowProgram> rows) {
+  RowBlock(Plan plan, List<Scenario> rows) {
     this.plan = plan;
     border = plan.system.border().size();
-    double[][] data = new double[rows.get(0).data().length][rows.size()];
+    double[][] data = new double[rows.get(0).numbers().length][rows.size()];
     for (int l = 0; l < rows.size(); l++) {
       for (int c = 0; c < data.length; c++) {
-        data[c][l] = rows.get(l).data()[c];
+        data[c][l] = rows.get(l).numbers()[c];
       }
     }
     point =
         new Iterate(
             plan.system,
             true,
-            rows.stream().map(RowProgram::label).toArray(String[]::new),
+            rows.stream().map(Scenario::label).toArray(String[]::new),
             Arrays.stream(data[0])
                 .map(weight -> Math.max(weight / plan.weights, LEAST_WEIGHT / plan.rows))
                 .toArray(),

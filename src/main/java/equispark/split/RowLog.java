@@ -35,10 +35,7 @@ final class RowLog {
         if (plan == null) {
           return null;
         }
-        rows =
-            new RowBlock(
-                plan,
-                block.equilibria().stream().map(member -> (RowProgram) member.model()).toList());
+        rows = new RowBlock(plan, block.rows());
         block.cache(rows);
       }
       while (rows.done < from + commands.size()) {

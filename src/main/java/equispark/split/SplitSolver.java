@@ -1,7 +1,9 @@
 package equispark.split;
 
-import equispark.formula.SplitModel;
+import equispark.engine.Load;
+import equispark.formula.Output;
 import equispark.formula.SplitSystem;
+import equispark.formula.Tape;
 import equispark.guard.BadInputException;
 import equispark.guard.Text;
 import equispark.linalg.Vectors;
@@ -9,8 +11,10 @@ import equispark.method.Convexity;
 import equispark.method.Ending;
 import equispark.method.Iteration;
 import equispark.method.NoAnswerException;
+import equispark.problem.Model;
 import equispark.run.Prices;
 import equispark.run.Residuals;
+import equispark.run.RowAnswers;
 import equispark.run.Run;
 import equispark.run.Solver;
 import java.util.Arrays;
@@ -41,12 +45,11 @@ public final class SplitSolver implements Solver {
   /**
    * The point that the rows hold.
    *
-   * @param outputs the shared variables, definitions and constraints, each with its columns in turn
    * @param force on each shared variable, which its bounds take up
    */
-  record Point(Map<SplitSystem.Output, double[]> outputs, double[] force, Residuals residuals) {}
+  record Point(double[] force, Residuals residuals) {}
 
-  private final SplitModel model;
+  private final Model model;
   private final Run run;
   private final SplitSystem system;
   private final Arrow arrow;
@@ -61,7 +64,7 @@ public final class SplitSolver implements Solver {
    * The rows' state is made by the steps alone, and to make it again costs as much as they did. So
    * a checkpoint holds none of it, and a resumed run repeats the same steps.
    */
-  public SplitSolver(SplitModel model, Run run) {
+  public SplitSolver(Model model, Run run) {
     this.model = model;
     this.run = run;
     RowSurvey survey = RowSurvey.of(model, run.engine);
@@ -118,7 +121,8 @@ public final class SplitSolver implements Solver {
       throw explained(worst, tolerance, path);
     }
     sample();
-    return new Ending.Point(monotone && model.selects() ? select(path, tolerance) : "", false);
+    return new Ending.Point(
+        monotone && !model.problem().selection().optional() ? select(path, tolerance) : "", false);
   }
 
   private boolean isMonotone(double work) {
@@ -303,19 +307,32 @@ public final class SplitSolver implements Solver {
   @Override
   public Prices prices() {
     Map<String, double[]> named = new LinkedHashMap<>();
-    outputs()
-        .forEach(
-            (output, values) -> {
-              if (output.columns().size() > 1) {
-                named.put(output.name(), Arrays.copyOf(values, output.layout().length()));
-              }
-            });
+    for (Output output : model.outputs()) {
+      if (output.kind() == Output.Kind.CONSTRAINT && !output.layout().isOfRow()) {
+        named.put(output.name(), Arrays.copyOf(columns(output), output.layout().length()));
+      }
+    }
     return Prices.of(named, Vectors.times(-1, Objects.requireNonNull(point).force()), List.of());
   }
 
-  /** The shared definitions' values and the shared constraints' slacks. */
-  public Map<SplitSystem.Output, double[]> outputs() {
-    return point == null ? Map.of() : point.outputs();
+  private double[] columns(Output output) {
+    Tape tape =
+        system.border().outputs().stream()
+            .filter(each -> each.heading().equals(output.heading()))
+            .findFirst()
+            .orElseThrow()
+            .tape();
+    double[] values = new double[tape.length()];
+    tape.run(arrow.shared(), new double[0][], 1, (at, lane) -> values[at] = lane[0]);
+    return values;
+  }
+
+  @Override
+  public Optional<double[]> evaluate(Output output) {
+    boolean slack = output.kind() == Output.Kind.CONSTRAINT;
+    return Optional.ofNullable(point)
+        .map(known -> columns(output))
+        .map(all -> slack ? Vectors.times(-1, Vectors.from(all, output.layout().length())) : all);
   }
 
   private Optional<Point> point() {
@@ -324,13 +341,7 @@ public final class SplitSolver implements Solver {
     }
     arrow.use(Regime.SOLVING);
     SplitCheck check = SplitCheck.at(arrow, 1);
-    Map<SplitSystem.Output, double[]> outputs = new LinkedHashMap<>();
-    double[] shared = arrow.shared();
-    for (SplitSystem.Output output : system.border().outputs()) {
-      double[] values = new double[output.layout().length() * output.columns().size()];
-      output.tape().run(shared, new double[0][], 1, (at, lane) -> values[at] = lane[0]);
-      outputs.put(output, values);
-    }
+
     Totals.Worst forces = check.worst(SplitCheck.FORCE, SplitCheck.PRICE);
     Totals.Worst constraints = check.worst(SplitCheck.VIOLATION);
     double[] force = new double[x().length];
@@ -345,15 +356,12 @@ public final class SplitSolver implements Solver {
         new Residuals(
             new Residuals.Worst(forces.value(), 1, forces.name()),
             new Residuals.Worst(constraints.value(), 1, constraints.name()));
-    return Optional.of(new Point(outputs, force, residuals));
+    return Optional.of(new Point(force, residuals));
   }
 
-  /** The rows at the present point, for writing their tables. */
-  public Optional<RowAnswers> answers() {
+  @Override
+  public Optional<RowAnswers> rows() {
     return Optional.ofNullable(point)
-        .map(
-            known ->
-                new RowAnswers(
-                    run.engine, arrow.rows.tail(0), arrow.shared(), system.row().outputs()));
+        .map(known -> new RowOutputs(run.engine, Load.of(model).layout(), arrow));
   }
 }

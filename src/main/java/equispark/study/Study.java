@@ -249,8 +249,8 @@ public final class Study {
       // The last run's garbage is not this one's cost.
       System.gc();
       Trace whole = new Trace(LONGEST_TRACE);
-      Job.Solved solved = solve(job, job.stop(), whole, System.nanoTime() - reading);
-      Outcome outcome = solved.outcome();
+      Outcome outcome = solve(job, job.stop(), whole, System.nanoTime() - reading);
+
       job.notes().forEach(this::warn);
       outcome.warnings().forEach(this::warn);
       Trace trace = new Trace();
@@ -259,7 +259,7 @@ public final class Study {
           Row.of(
               cell.fingerprint(), cell.keys(), repeat, job.parameters().method(), outcome, trace);
       return new FinishedRuns.Ended(
-          job.family() == null ? row.with(Sweep.fields(solved.job(), outcome)) : row,
+          job.family() == null ? row.with(Sweep.fields(job, outcome)) : row,
           Map.of(
               "solution",
               RunRecorder.solution(outcome.x()),
@@ -275,7 +275,7 @@ public final class Study {
     }
   }
 
-  private Job.Solved solve(Job job, StoppingRule stop, Trace trace, long started) {
+  private Outcome solve(Job job, StoppingRule stop, Trace trace, long started) {
     try (Engine engine = job.open(spark)) {
       return job.solve(engine, stop, (progress, state) -> trace.add(progress), started, null);
     }

@@ -3,6 +3,7 @@ package equispark.bench;
 import equispark.engine.Block;
 import equispark.engine.Engine;
 import equispark.engine.Footprint;
+import equispark.engine.Load;
 import equispark.engine.Round;
 import equispark.engine.Workspace;
 import equispark.engine.spark.SparkEngine;
@@ -48,7 +49,7 @@ final class Memory {
                   count -> {
                     Problem problem = Measure.family(10, count, count, 6, 2);
                     try (Engine engine =
-                        new SparkEngine(spark.context(), problem, 4, Footprint.NONE)) {
+                        new SparkEngine(spark.context(), Load.of(problem), 4, Footprint.NONE)) {
                       Solve.assertConverges(
                           Solve.observed(
                               engine,
@@ -85,7 +86,8 @@ final class Memory {
     Problem problem = Measure.family(10, 2, 20, 6, 2);
     try (SparkRuntime spark = Measure.spark(CLUSTER);
         Engine engine =
-            new SparkEngine(spark.context(), problem, 2, Methods.named("argmax").footprint())) {
+            new SparkEngine(
+                spark.context(), Load.of(problem), 2, Methods.named("argmax").footprint())) {
       Trace trace = new Trace();
       AtomicLong next = new AtomicLong(2500);
       Solve.observed(

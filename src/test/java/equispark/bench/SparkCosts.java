@@ -1,6 +1,7 @@
 package equispark.bench;
 
 import equispark.engine.Engine;
+import equispark.engine.Load;
 import equispark.engine.LocalEngine;
 import equispark.engine.spark.SparkEngine;
 import equispark.engine.spark.SparkRuntime;
@@ -19,7 +20,7 @@ final class SparkCosts {
       Problem problem = Measure.family(m, count, count, 6, 2);
       double[] solve = Measure.inTurns(1, 3, () -> Solve.accurately(problem));
       Problem alone = Measure.family(m, count, 0, 0, 0);
-      try (Engine engine = new LocalEngine(alone, 0)) {
+      try (Engine engine = new LocalEngine(Load.of(alone), 0)) {
         double[] step = Measure.inTurns(20, 21, Iterations.stepper(alone, engine, 0, 1e-4));
         double scale = 1e6 * engine.usage().cores() / count;
         Measure.say(
@@ -31,7 +32,8 @@ final class SparkCosts {
       for (int tasks : new int[] {2, 16, 64}) {
         Problem problem = Measure.family(10, 64, 0, 0, 0);
         try (Engine engine =
-            new SparkEngine(spark.context(), problem, tasks, Methods.named("argmax").footprint())) {
+            new SparkEngine(
+                spark.context(), Load.of(problem), tasks, Methods.named("argmax").footprint())) {
           Measure.say(
               "%d tasks on separate executors: %.1f ms a round",
               tasks,

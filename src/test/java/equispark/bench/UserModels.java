@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import equispark.data.Storage;
 import equispark.engine.Engine;
+import equispark.engine.Load;
 import equispark.engine.LocalEngine;
 import equispark.engine.spark.SparkRuntime;
 import equispark.job.Job;
@@ -139,7 +140,7 @@ final class UserModels {
           numpy,
           "s");
     }
-    try (Engine engine = new LocalEngine(job(file, "engine=local").problem(), 0)) {
+    try (Engine engine = new LocalEngine(Load.of(job(file, "engine=local").problem()), 0)) {
       Measure.ratio(
           "the same in process", Measure.inTurns(10, 15, () -> engine.run(round))[0], numpy, "s");
     }

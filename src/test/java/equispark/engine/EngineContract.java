@@ -120,7 +120,7 @@ abstract class EngineContract {
     Problem problem = family(10, 3000, 3000);
     Parameters parameters = Parameters.of(Methods.named(method));
     double[] expected =
-        Solve.on(new LocalEngine(problem, 1), problem, parameters, Solve.exactly(25)).x();
+        Solve.on(new LocalEngine(Load.of(problem), 1), problem, parameters, Solve.exactly(25)).x();
     for (int partitions : new int[] {2, 7}) {
       Outcome outcome =
           Solve.on(engine(problem, partitions), problem, parameters, Solve.exactly(25));

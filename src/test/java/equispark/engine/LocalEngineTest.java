@@ -5,6 +5,6 @@ import equispark.problem.Problem;
 class LocalEngineTest extends EngineContract {
   @Override
   Engine engine(Problem problem, int partitions) {
-    return new LocalEngine(problem, partitions);
+    return new LocalEngine(Load.of(problem), partitions);
   }
 }

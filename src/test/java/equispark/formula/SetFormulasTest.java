@@ -7,7 +7,6 @@ import equispark.data.Storage;
 import equispark.engine.spark.SparkRuntime;
 import equispark.job.Job;
 import equispark.job.JobFile;
-import equispark.job.Outputs;
 import equispark.label.IndexSet;
 import equispark.linalg.Vectors;
 import java.io.IOException;
@@ -176,23 +175,24 @@ class SetFormulasTest {
           define.f = "%s", report = f
         }"""
             .formatted(term.text));
-    Outputs.Labelled f =
+    Output f =
         Job.read(
                 JobFile.read(new Storage(), folder + "/job.conf", List.of()),
                 new SparkRuntime("test"))
+            .model()
             .outputs()
-            .reportedAt(x)
-            .get(0);
+            .get(3);
+    double[] values = f.formula().evaluator().value(x);
 
     List<String> over = f.layout().over().stream().map(IndexSet::name).toList();
     assertThat(over).as(term.text).containsExactlyInAnyOrderElementsOf(term.over);
-    for (int entry = 0; entry < f.values().length; entry++) {
+    for (int entry = 0; entry < values.length; entry++) {
       Map<String, Integer> labels = new HashMap<>();
       for (int s = 0; s < over.size(); s++) {
         labels.put(over.get(s), Integer.parseInt(f.layout().labels(entry).get(s)) - 1);
       }
       double wanted = term.value.apply(labels)[entry % 2];
-      assertThat(f.values()[entry])
+      assertThat(values[entry])
           .as(term.text)
           .isCloseTo(wanted, within(1e-10 * (1 + Math.abs(wanted))));
     }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import equispark.engine.Engine;
+import equispark.engine.Load;
 import equispark.engine.LocalEngine;
 import equispark.guard.Pulse;
 import equispark.linalg.Factors;
@@ -184,7 +185,7 @@ class SparseProblemsTest {
           }
         };
 
-    try (Engine engine = new LocalEngine(problem, 1)) {
+    try (Engine engine = new LocalEngine(Load.of(problem), 1)) {
       Outcome outcome =
           Solve.observed(engine, problem, Solve.ACCURATE, new StoppingRule(9, 1e-8, 2, 0), slow);
       assertThat(outcome.status()).isEqualTo(Status.TIME_LIMIT);

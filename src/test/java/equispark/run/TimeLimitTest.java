@@ -3,6 +3,7 @@ package equispark.run;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import equispark.engine.Engine;
+import equispark.engine.Load;
 import equispark.engine.LocalEngine;
 import equispark.guard.OutOfTimeException;
 import equispark.problem.Problem;
@@ -31,7 +32,7 @@ class TimeLimitTest {
             }
           }
         };
-    try (Engine engine = new LocalEngine(problem, 0)) {
+    try (Engine engine = new LocalEngine(Load.of(problem), 0)) {
       Outcome outcome = Solve.observed(engine, problem, Solve.ACCURATE, StoppingRule.DEFAULT, late);
       assertThat(outcome.status()).isEqualTo(Status.TIME_LIMIT);
       assertThat(outcome.iterations()).isZero();
@@ -45,7 +46,7 @@ class TimeLimitTest {
     Problem problem =
         new RandomFamily(new RandomFamily.Spec(100, 1, 1_000_000, 0, 1, 0, 0)).problem();
     StoppingRule stop = new StoppingRule(10, 1e-8, 0, 0);
-    for (Engine engine : List.of(new LocalEngine(problem, 0), Spark.engine(problem, 0))) {
+    for (Engine engine : List.of(new LocalEngine(Load.of(problem), 0), Spark.engine(problem, 0))) {
       Outcome outcome = Solve.on(engine, problem, Solve.ACCURATE, stop);
       assertThat(outcome.status()).isEqualTo(Status.TIME_LIMIT);
       assertThat(outcome.message()).contains("set-up");

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import equispark.data.Storage;
 import equispark.engine.Engine;
+import equispark.engine.Load;
 import equispark.engine.LocalEngine;
 import equispark.engine.spark.SparkRuntime;
 import equispark.job.Job;
@@ -21,6 +22,7 @@ import equispark.problem.Mapping;
 import equispark.problem.Member;
 import equispark.problem.MemberModel;
 import equispark.problem.Members;
+import equispark.problem.Model;
 import equispark.problem.Problem;
 import equispark.problem.Selection;
 import equispark.problem.equilibrium.AffineEquilibrium;
@@ -121,12 +123,12 @@ public final class Solve {
   }
 
   public static Outcome locally(Problem problem, Parameters parameters, StoppingRule stop) {
-    return on(new LocalEngine(problem, 0), problem, parameters, stop);
+    return on(new LocalEngine(Load.of(problem), 0), problem, parameters, stop);
   }
 
   /** Does some work with the members loaded and surveyed, as a method finds them. */
   public static <T> T within(Problem problem, Function<Method.Context, T> work) {
-    try (Engine engine = new LocalEngine(problem, 0)) {
+    try (Engine engine = new LocalEngine(Load.of(problem), 0)) {
       return work.apply(
           new Method.Context(
               problem,
@@ -148,7 +150,7 @@ public final class Solve {
   /** It leaves the engine open. */
   public static Outcome observed(
       Engine engine, Problem problem, Parameters parameters, StoppingRule stop, Observer observer) {
-    Run run = new Run(problem, engine, stop, observer, System.nanoTime(), null);
+    Run run = new Run(Model.of(problem), engine, stop, observer, System.nanoTime(), null);
     return run.solve(() -> new MethodSolver(problem, parameters, run), false);
   }
 

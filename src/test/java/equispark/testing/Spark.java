@@ -1,6 +1,7 @@
 package equispark.testing;
 
 import equispark.engine.Engine;
+import equispark.engine.Load;
 import equispark.engine.spark.SparkEngine;
 import equispark.problem.Problem;
 import equispark.run.Methods;
@@ -26,6 +27,6 @@ public final class Spark {
 
   public static Engine engine(Problem problem, int partitions) {
     return new SparkEngine(
-        context().sc(), problem, partitions, Methods.named("argmax").footprint());
+        context().sc(), Load.of(problem), partitions, Methods.named("argmax").footprint());
   }
 }

@@ -3,6 +3,7 @@ package equispark.engine.spark;
 import equispark.engine.Block;
 import equispark.engine.BlockLayout;
 import equispark.engine.Footprint;
+import equispark.engine.Load;
 import equispark.guard.Pulse;
 import equispark.problem.Equilibrium;
 import equispark.problem.FeasibleSet;
@@ -10,7 +11,7 @@ import equispark.problem.Mapping;
 import equispark.problem.Member;
 import equispark.problem.MemberModel;
 import equispark.problem.Members;
-import equispark.problem.Problem;
+import equispark.problem.Scenario;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -20,6 +21,7 @@ import java.util.function.LongFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.apache.spark.Partitioner;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaPairRDD;
@@ -113,7 +115,9 @@ final class BlockRdd {
       int partitions,
       Footprint footprint,
       Source<Equilibrium> equilibria,
-      Source<Mapping> maps)
+      Source<Mapping> maps,
+      Source<Scenario> rows,
+      long rowBytes)
       implements Serializable {}
 
   /** A block as Spark caches it. Its size counts the factors that it will grow. */
@@ -121,34 +125,35 @@ final class BlockRdd {
 
   private BlockRdd() {}
 
-  static Sources sources(Problem problem, BlockLayout layout, int partitions, Footprint footprint) {
+  static Sources sources(Load load, int partitions, Footprint footprint) {
     return new Sources(
-        problem.feasibleSet(),
-        layout,
+        load.set(),
+        load.layout(),
         partitions,
         footprint,
-        Source.of(problem.equilibria()),
-        Source.of(problem.maps()));
+        Source.of(load.equilibria()),
+        Source.of(load.maps()),
+        Source.of(load.rows()),
+        load.rowBytes());
   }
 
   static JavaRDD<Cached> of(
-      JavaSparkContext context, Problem problem, Sources sources, Broadcast<byte[]> sealed) {
+      JavaSparkContext context, Load load, Sources sources, Broadcast<byte[]> sealed) {
     int partitions = sources.partitions();
     JavaRDD<Integer> numbers =
         context.parallelize(IntStream.range(0, partitions).boxed().toList(), partitions);
-    if (!(sources.equilibria() instanceof Shuffled || sources.maps() instanceof Shuffled)) {
+    if (Stream.of(sources.equilibria(), sources.maps(), sources.rows())
+        .noneMatch(Shuffled.class::isInstance)) {
       return numbers.mapPartitions(
           number -> blocks(sealed, number.next(), Collections.emptyIterator()));
     }
     JavaPairRDD<Long, byte[]> rows =
         JavaPairRDD.fromJavaRDD(context.<Tuple2<Long, byte[]>>emptyRDD());
     int blocks = sources.layout().blocks();
-    if (problem.equilibria() instanceof RddMembers<Equilibrium> members
-        && members.ranges() == null) {
-      rows = rows.union(keyed(members, blocks, 0));
-    }
-    if (problem.maps() instanceof RddMembers<Mapping> members && members.ranges() == null) {
-      rows = rows.union(keyed(members, blocks, 1));
+    for (Members<?> kind : List.of(load.equilibria(), load.maps(), load.rows())) {
+      if (kind instanceof RddMembers<?> members && members.ranges() == null) {
+        rows = rows.union(keyed(members, blocks, kind.equals(load.maps()) ? 1 : 0));
+      }
     }
     FlatMapFunction2<Iterator<Integer>, Iterator<Tuple2<Long, byte[]>>, Cached> assemble =
         (number, sorted) -> blocks(sealed, number.next(), sorted);
@@ -190,8 +195,11 @@ final class BlockRdd {
                           Block.load(
                               index,
                               sources.equilibria().members(layout, index, sorted),
-                              sources.maps().members(layout, index, sorted)));
-              return new Cached(block, sources.set(), block.bytes(sources.footprint()));
+                              sources.maps().members(layout, index, sorted),
+                              sources.rows().members(layout, index, sorted)));
+              long bytes =
+                  block.bytes(sources.footprint()) + block.rows().size() * sources.rowBytes();
+              return new Cached(block, sources.set(), bytes);
             })
         .iterator();
   }

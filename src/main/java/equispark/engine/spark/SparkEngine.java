@@ -3,12 +3,12 @@ package equispark.engine.spark;
 import equispark.engine.BlockLayout;
 import equispark.engine.Engine;
 import equispark.engine.Footprint;
+import equispark.engine.Load;
 import equispark.engine.PartialAnswer;
 import equispark.engine.Round;
 import equispark.engine.Usage;
 import equispark.guard.Pulse;
 import equispark.guard.Text;
-import equispark.problem.Problem;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
@@ -36,7 +36,7 @@ public final class SparkEngine implements Engine {
   private static final double GROWTH = 1.4;
 
   private final JavaSparkContext context;
-  private final Problem problem;
+  private final Load load;
   private final BlockLayout layout;
   private final int partitions;
   private final Footprint footprint;
@@ -53,20 +53,10 @@ public final class SparkEngine implements Engine {
    * @param partitions how many, or 0 to choose by the cores and the size of the data
    * @param footprint what the method will keep beside the members
    */
-  public SparkEngine(SparkContext spark, Problem problem, int partitions, Footprint footprint) {
-    this(spark, problem, BlockLayout.of(problem), partitions, footprint);
-  }
-
-  /** The same with blocks of another size. */
-  public SparkEngine(
-      SparkContext spark,
-      Problem problem,
-      BlockLayout layout,
-      int partitions,
-      Footprint footprint) {
-    this.layout = layout;
+  public SparkEngine(SparkContext spark, Load load, int partitions, Footprint footprint) {
+    layout = load.layout();
     context = JavaSparkContext.fromSparkContext(spark);
-    this.problem = problem;
+    this.load = load;
     this.partitions = partitions;
     this.footprint = footprint;
     jobs = new RoundJobs(spark.getConf());
@@ -86,12 +76,12 @@ public final class SparkEngine implements Engine {
   private Dealt deal(int cores) {
     int waves = (int) Math.max(1, Math.ceil(layout.bytes() / PARTITION_BYTES / cores));
     int count = (int) Math.min(layout.blocks(), partitions > 0 ? partitions : (long) waves * cores);
-    BlockRdd.Sources described = BlockRdd.sources(problem, layout, count, footprint);
+    BlockRdd.Sources described = BlockRdd.sources(load, count, footprint);
     Broadcast<byte[]> sources = context.broadcast(Envelope.seal(described));
     return new Dealt(
         cores,
         sources,
-        BlockRdd.of(context, problem, described, sources)
+        BlockRdd.of(context, load, described, sources)
             .setName("Equispark members")
             .persist(StorageLevel.MEMORY_ONLY()));
   }

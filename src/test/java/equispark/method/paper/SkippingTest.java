@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import equispark.engine.Block;
 import equispark.engine.Engine;
+import equispark.engine.Load;
 import equispark.engine.LocalEngine;
 import equispark.engine.Round;
 import equispark.engine.Usage;
@@ -101,13 +102,13 @@ class SkippingTest {
     List<double[]> some = new ArrayList<>();
     Outcome whole =
         Solve.on(
-            new Watched(new LocalEngine(problem, 1), all, null),
+            new Watched(new LocalEngine(Load.of(problem), 1), all, null),
             problem,
             argmax(false),
             Solve.exactly(120));
     Outcome skipped =
         Solve.on(
-            new Watched(new LocalEngine(problem, 2), some, losses),
+            new Watched(new LocalEngine(Load.of(problem), 2), some, losses),
             problem,
             argmax(true),
             Solve.exactly(120));
@@ -161,7 +162,7 @@ class SkippingTest {
         .forEach(
             skip ->
                 Solve.on(
-                    new Watched(new LocalEngine(problem, 2), seen.get(skip), null),
+                    new Watched(new LocalEngine(Load.of(problem), 2), seen.get(skip), null),
                     problem,
                     restarting.apply(skip),
                     Solve.exactly(5)));

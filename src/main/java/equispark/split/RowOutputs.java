@@ -7,6 +7,8 @@ import equispark.engine.Round;
 import equispark.engine.Workspace;
 import equispark.formula.SplitSystem;
 import equispark.label.Heading;
+import equispark.method.Convexity.Part;
+import equispark.run.RowAnswers;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Collections;
@@ -17,54 +19,35 @@ import java.util.WeakHashMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/**
- * What is over the split set, at the end of a solve. It stays with the executors until it is asked
- * for.
- */
-public final class RowAnswers {
+/** Evaluates the outputs of the rows where the rows are. */
+final class RowOutputs implements RowAnswers {
   /** The driver takes about so many lines in a round. */
   private static final int LINES_AT_ONCE = 2_000_000;
 
-  /** Takes some rows of every table. */
-  public interface Part {
-    /** A batch for each of the {@link #headings}. */
-    void add(List<Heading.Batch> batches);
-
-    /** Ends the part. */
-    void close();
-  }
-
-  /** Opens parts on the executors. */
-  @FunctionalInterface
-  public interface Parts extends Serializable {
-    /** One that begins at a block. */
-    Part open(int block);
-  }
-
   private final Engine engine;
+  private final BlockLayout layout;
   private final Reader reader;
   private final List<Heading> headings;
 
-  RowAnswers(Engine engine, RowLog.Tail log, double[] shared, List<SplitSystem.Output> outputs) {
+  RowOutputs(Engine engine, BlockLayout layout, Arrow arrow) {
     this.engine = engine;
-    reader = new Reader(log, shared);
-    headings =
-        outputs.stream()
-            .map(each -> new Heading(each.name(), each.layout(), each.columns()))
-            .toList();
+    this.layout = layout;
+    reader = new Reader(arrow.rows.tail(0), arrow.shared());
+    headings = arrow.system.row().outputs().stream().map(SplitSystem.Columns::heading).toList();
   }
 
+  @Override
   public List<Heading> headings() {
     return headings;
   }
 
-  /** In one round, in which each task makes one part of the blocks that it holds. */
+  @Override
   public void write(Parts parts) {
     engine.run(new Writing(reader, parts));
   }
 
-  /** Brings the rows through the driver in their order, as a part for each round. */
-  public void gather(BlockLayout layout, Parts parts) {
+  @Override
+  public void gather(Parts parts) {
     double lines =
         (double) layout.equilibria()
             * headings.stream().mapToInt(each -> each.layout().length()).sum();
@@ -89,9 +72,9 @@ public final class RowAnswers {
           .toArray(Heading.Batch[]::new);
     }
 
-    private double[][] numbers(Iterate point, SplitSystem.Output output) {
-      int length = output.layout().length();
-      double[][] numbers = new double[output.columns().size()][length * point.lanes];
+    private double[][] numbers(Iterate point, SplitSystem.Columns output) {
+      int length = output.heading().layout().length();
+      double[][] numbers = new double[output.heading().numbers().size()][length * point.lanes];
       output
           .tape()
           .run(

@@ -1,0 +1,16 @@
+package equispark.problem;
+
+import equispark.linalg.Digest;
+
+/** The numbers of one row of a split set: its weight, and then those that the formulas use. */
+public record Scenario(String label, double[] numbers) implements MemberModel {
+  @Override
+  public void digest(Digest digest) {
+    digest.add(label).add(numbers);
+  }
+
+  @Override
+  public long bytes() {
+    return 200 + 8L * numbers.length;
+  }
+}
