@@ -41,9 +41,14 @@ public final class FormulaCompiler {
   public record Constraint(Formula excess, Formula weighted, Layout layout)
       implements Serializable {}
 
-  /** A constraint that has been read, and is not yet compiled: g(x) ≤ 0, or g(x) = 0. */
+  /**
+   * A constraint that has been read, and is not yet compiled: g(x) ≤ 0, or g(x) = 0.
+   *
+   * @param written g itself
+   * @param node the same without the entries whose side counts as infinite
+   */
   public record Comparison(
-      Source source, int node, Layout layout, boolean affine, boolean equality) {
+      Source source, int written, int node, Layout layout, boolean affine, boolean equality) {
     public int rows() {
       return layout.length();
     }
@@ -317,9 +322,15 @@ public final class FormulaCompiler {
 
   public Comparison comparison(Source source) {
     Parser.Comparison read = scope.parse(source, Parser::comparison);
-    int node = scope.parse(source, unused -> algebra.node(read.excess()));
+    int written = scope.parse(source, unused -> algebra.node(read.excess()));
+    int node = read.equality() ? written : InfiniteSides.takenOut(graph, written);
     return new Comparison(
-        source, node, read.excess().layout(), graph.get(node).degree() <= 1, read.equality());
+        source,
+        written,
+        node,
+        read.excess().layout(),
+        graph.get(node).degree() <= 1,
+        read.equality());
   }
 
   /** The g of some comparisons, end to end. Many short ones are far quicker together. */
@@ -329,6 +340,11 @@ public final class FormulaCompiler {
             graph.join(some.stream().mapToInt(Comparison::node).toArray()),
             some.get(0).source())
         .value();
+  }
+
+  /** The g of one as it was written, for its slack. */
+  public Formula written(Comparison comparison) {
+    return statement(Statement.Kind.VALUE, comparison.written(), comparison.source()).value();
   }
 
   public Constraint constraint(Comparison comparison) {

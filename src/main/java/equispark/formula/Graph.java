@@ -32,6 +32,8 @@ final class Graph {
   private final List<Node> nodes = new ArrayList<>();
   private final Map<List<Object>, Integer> known = new HashMap<>();
   private long entries;
+  private double largest;
+  private boolean saturated;
   private String source = "";
 
   Node get(int node) {
@@ -44,6 +46,16 @@ final class Graph {
 
   int size() {
     return nodes.size();
+  }
+
+  /** The size of its largest constant. */
+  double largest() {
+    return largest;
+  }
+
+  /** Whether exp of a constant has left the range of numbers. */
+  boolean isSaturated() {
+    return saturated;
   }
 
   /** Names the nodes that follow, for messages. */
@@ -76,6 +88,9 @@ final class Graph {
       int inputs,
       int degree) {
     reserve(length);
+    for (double entry : constant) {
+      largest = Math.abs(entry) > largest ? Math.abs(entry) : largest;
+    }
     nodes.add(
         new Node(
             operation, length, arguments, constant, matrix, inputs, Math.min(2, degree), source));
@@ -255,6 +270,7 @@ final class Graph {
           uniform ? left.constant() : left.entries(),
           uniform ? right.constant() : right.entries(),
           out);
+      saturated |= operation == Operation.EXP && !Arrays.stream(out).allMatch(Operation::hasDigits);
       return uniform ? constant(left.length(), out[0]) : constant(out);
     }
     return simpler(operation, a, b)

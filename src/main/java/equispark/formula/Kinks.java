@@ -133,7 +133,7 @@ final class Kinks {
     for (int p = 0; p < statement.parts().size(); p++) {
       kinks.choose(p, norms);
     }
-    return kinks.chosen.isEmpty() ? Optional.empty() : Optional.of(kinks.smooth());
+    return kinks.chosen.isEmpty() ? Optional.empty() : Optional.of(kinks.smooth(low, high));
   }
 
   /** Passes the signs of one part's slopes down from its root. */
@@ -198,7 +198,7 @@ final class Kinks {
     }
   }
 
-  private Smooth smooth() {
+  private Smooth smooth(double[] low, double[] high) {
     int m = statement.box().dimension();
     int count = chosen.values().stream().mapToInt(BitSet::cardinality).sum();
     boolean constraint = statement.kind() == Statement.Kind.CONSTRAINT;
@@ -225,7 +225,7 @@ final class Kinks {
         IntStream.range(0, statement.parts().size()).mapToObj(this::player).toList();
     return new Smooth(
         constraint ? null : Statement.of(statement.kind(), graph, parts, box, 0),
-        inequalities,
+        InfiniteSides.takenOut(inequalities, low, high),
         hidden(),
         lower,
         upper,

@@ -5,6 +5,7 @@ import equispark.linalg.Vectors;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.function.IntFunction;
 import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -51,6 +52,16 @@ record Node(
 
   boolean isEntryWise() {
     return arguments.length > 0 && matrix == null && operation != Operation.JOIN;
+  }
+
+  /** Whether it adds up its arguments, with factors that do not depend on the variables. */
+  boolean isLinear(IntFunction<Node> nodes) {
+    return switch (operation) {
+      case LINEAR, JOIN, PLUS, MINUS, ACROSS -> true;
+      case TIMES, CHAIN -> nodes.apply(first()).degree == 0 || nodes.apply(second()).degree == 0;
+      case OVER -> nodes.apply(second()).degree == 0;
+      default -> false;
+    };
   }
 
   /** The logarithm that a node is, but for an added constant; else −1. */

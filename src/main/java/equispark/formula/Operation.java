@@ -49,6 +49,11 @@ enum Operation {
 
   private static final double NO_DIGITS = 1e-280;
 
+  /** Whether a value of exp has neither underflowed nor overflowed. */
+  static boolean hasDigits(double value) {
+    return value >= NO_DIGITS && value <= Double.MAX_VALUE;
+  }
+
   /** Whether it is analytic on all real numbers, so that it cannot be flat in one place only. */
   boolean isEntire() {
     return switch (this) {

@@ -373,7 +373,11 @@ final class Parser {
               ? value.sparse().data()
               : algebra.graph.get(value.node()).constant();
       if (Arrays.stream(constant).anyMatch(Double::isNaN)) {
-        throw new BadInputException("is not a real number for these data");
+        String why =
+            algebra.graph.isSaturated()
+                ? ", since exp of them leaves the range of numbers; for shares, write exp(u - max(u))"
+                : "";
+        throw new BadInputException("is not a real number for these data" + why);
       }
       return value;
     } catch (BadInputException e) {

@@ -284,7 +284,15 @@ public final class SplitCompiler {
     int[] rows =
         smooth(written)
             .map(smooth -> scalars.lower(smooth.rows(), widened(smooth)).get(0))
-            .orElseGet(() -> scalars.lower(written, x).get(0));
+            .orElseGet(
+                () ->
+                    scalars
+                        .lower(
+                            constraint.equality()
+                                ? written
+                                : InfiniteSides.takenOut(written, low, high),
+                            x)
+                        .get(0));
     Layout layout = constraint.layout();
     int[] own = new int[layout.length()];
     for (int e = 0; e < rows.length; e++) {

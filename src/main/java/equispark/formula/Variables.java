@@ -5,6 +5,7 @@ import equispark.linalg.Vectors;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Collectors;
 
 /**
  * The named parts of x, in their order.
@@ -14,6 +15,8 @@ import java.util.List;
  */
 public record Variables(List<String> names, List<Layout> layouts, int[] sizes, boolean declared)
     implements Serializable {
+  private static final int NAMED = 6;
+
   public Variables(List<String> names, List<Layout> layouts, boolean declared) {
     this(names, layouts, layouts.stream().mapToInt(Layout::length).toArray(), declared);
   }
@@ -45,6 +48,16 @@ public record Variables(List<String> names, List<Layout> layouts, int[] sizes, b
   /** The place in x at which a variable begins. */
   public int first(int variable) {
     return Arrays.stream(sizes, 0, variable).sum();
+  }
+
+  /** The first few of some entries; x if they are all beyond it. */
+  public String names(int[] entries) {
+    int[] own = Arrays.stream(entries).filter(j -> j < dimension()).sorted().toArray();
+    String some =
+        Arrays.stream(own).limit(NAMED).mapToObj(this::name).collect(Collectors.joining(", "));
+    return own.length == 0
+        ? "x"
+        : own.length > NAMED ? some + " and " + (own.length - NAMED) + " more" : some;
   }
 
   /** An entry of x by its variable, labels and index. */

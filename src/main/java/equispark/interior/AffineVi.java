@@ -78,7 +78,7 @@ public record AffineVi(SparseMatrix matrix, double[] offset, Polyhedron set) {
       Conflict.requireNone(set);
     }
     boolean doubtful = best.error() > Tolerances.TYPED || problem.isFar(best.x());
-    if (doubtful && !isDefinite() && Conflict.isUnbalanced(this)) {
+    if (doubtful && !isDefinite() && Conflict.unbalanced(this).isPresent()) {
       return Optional.empty();
     }
     best = retried(problem, best);
@@ -111,6 +111,13 @@ public record AffineVi(SparseMatrix matrix, double[] offset, Polyhedron set) {
     double[] low = Vectors.of(offset.length, j -> -offset[j] / unit - most.applyAsDouble(k + j));
     double[] high = Vectors.of(offset.length, j -> -offset[j] / unit - least.applyAsDouble(k + j));
     return within.times(Vectors.of(rows, least), Vectors.of(rows, most)).and(forces, low, high);
+  }
+
+  /**
+   * For one that has no solution, the variables that move along its ray. It costs a further solve.
+   */
+  public int[] growing() {
+    return Conflict.unbalanced(this).orElse(new int[0]);
   }
 
   private boolean isDefinite() {

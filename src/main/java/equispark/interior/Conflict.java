@@ -1,6 +1,7 @@
 package equispark.interior;
 
 import equispark.linalg.Balance;
+import equispark.linalg.NumericalException;
 import equispark.linalg.SparseMatrix;
 import equispark.linalg.Vectors;
 import equispark.qp.EmptySetException;
@@ -9,6 +10,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.Stream;
 
 /**
@@ -16,9 +18,10 @@ import java.util.stream.Stream;
  * loosening that gives them one, whose multipliers combine them into 0 ≤ −loosening.
  *
  * @param loosening in each constraint's own unit
+ * @param nearest a point that needs no more
  * @param constraints those that take part, the loosened and the firm ones, with the strongest first
  */
-public record Conflict(double loosening, int[] constraints) {
+public record Conflict(double loosening, double[] nearest, int[] constraints) {
   /** A multiplier below this share of the largest takes no part. */
   private static final double IDLE = 1e-9;
 
@@ -33,7 +36,8 @@ public record Conflict(double loosening, int[] constraints) {
     try {
       set.requirePossible();
     } catch (EmptySetException alone) {
-      return Optional.of(new Conflict(Double.POSITIVE_INFINITY, alone.constraints()));
+      return Optional.of(
+          new Conflict(Double.POSITIVE_INFINITY, new double[m], alone.constraints()));
     }
     // Each finite side of a loose row becomes a row of its own, with the loosening as x[m].
     int[] sides =
@@ -100,7 +104,36 @@ public record Conflict(double loosening, int[] constraints) {
         Arrays.stream(Vectors.where(y.length, c -> Math.abs(y[c]) > idle))
             .boxed()
             .sorted(Comparator.comparingDouble(c -> -(float) Math.abs(y[c])));
-    return Optional.of(new Conflict(shortfall / total, involved.mapToInt(c -> c).toArray()));
+    return Optional.of(
+        new Conflict(shortfall / total, witness, involved.mapToInt(c -> c).toArray()));
+  }
+
+  /**
+   * A small set whose rows conflict by less than half a tolerance, with them moved so that they
+   * meet. That is rounding in their data. Any other set stays as it is.
+   */
+  public static Polyhedron reconciled(Polyhedron set, double tolerance) {
+    int k = set.rowCount();
+    double[] x;
+    try {
+      boolean empty = k > 0 && Projector.isSmall(set) && Projector.emptiness(set).isPresent();
+      x =
+          empty
+              ? of(set, Vectors.filled(k, 1)).map(found -> set.clamp(found.nearest)).orElse(null)
+              : null;
+    } catch (NumericalException forTheRunToReport) {
+      return set;
+    }
+    if (x == null || !(set.violation(x) <= tolerance / 2)) {
+      return set;
+    }
+    IntToDoubleFunction shift =
+        c -> {
+          double value = set.value(c, x);
+          return value - Math.max(set.lower(c), Math.min(set.upper(c), value));
+        };
+    return set.between(
+        c -> set.lower(c) + shift.applyAsDouble(c), c -> set.upper(c) + shift.applyAsDouble(c));
   }
 
   /**
@@ -119,10 +152,10 @@ public record Conflict(double loosening, int[] constraints) {
   }
 
   /**
-   * Whether no multipliers balance the operator at any point of C. A monotone affine inequality has
-   * a solution exactly when some do, complementary or not.
+   * The variables whose forces no multipliers balance at any point of C, if there are any. A
+   * monotone affine inequality has a solution exactly when some do, complementary or not.
    */
-  static boolean isUnbalanced(AffineVi problem) {
+  static Optional<int[]> unbalanced(AffineVi problem) {
     Polyhedron set = problem.set();
     int k = set.rowCount();
     int m = set.dimension();
@@ -135,6 +168,7 @@ public record Conflict(double loosening, int[] constraints) {
           set,
           Arrays.stream(involved).map(c -> c < k ? c : c - m).filter(c -> c < k + m).toArray());
     }
-    return involved != null;
+    return Optional.ofNullable(involved)
+        .map(all -> Arrays.stream(all).filter(c -> c >= k && c < k + m).map(c -> c - k).toArray());
   }
 }

@@ -20,6 +20,11 @@ public interface Curved extends Serializable {
    */
   Linearisation curvature(double[] z, double[] weights);
 
+  /** One of its rows as the user knows it. */
+  default String name(int row) {
+    return "a curved constraint";
+  }
+
   /** The bounds of its hidden variables. */
   default Polyhedron hidden() {
     return Polyhedron.wholeSpace(0);
@@ -55,6 +60,11 @@ public interface Curved extends Serializable {
     @Override
     public Linearisation curvature(double[] w, double[] weights) {
       return given.curvature(map.timesPlus(w, origin), weights).through(map);
+    }
+
+    @Override
+    public String name(int row) {
+      return given.name(row);
     }
 
     @Override

@@ -90,6 +90,7 @@ public final class CurvedVi {
   private int lastRows;
   private double allowed;
   private @Nullable Answer answer;
+  private @Nullable AffineVi endless;
 
   /** The last point at which the constraints had values. */
   private double[] defined;
@@ -135,6 +136,16 @@ public final class CurvedVi {
   /** Those of the last step. Their rows follow the polyhedron's own. */
   public List<Tangent> tangents() {
     return List.copyOf(tangents);
+  }
+
+  /** The row of which it is one, as the user knows it. */
+  public String name(Tangent tangent) {
+    return curved.get(tangent.owner).name(tangent.row);
+  }
+
+  /** The variables that grow without end, after a solve that has found no solution. */
+  public int[] growing() {
+    return endless == null ? new int[0] : endless.growing();
   }
 
   /** A set in x as one in z, with the tangents as further rows that are loosened by a distance. */
@@ -360,8 +371,16 @@ public final class CurvedVi {
         start.pressed().set(k + t, tangents.get(t).force > 0);
       }
     }
-    Solution found = linearised.solve(start, memory).orElse(null);
+    Solution found;
+    try {
+      found = linearised.solve(start, memory).orElse(null);
+    } catch (EmptySetException empty) {
+      throw new EmptySetException(
+          c -> c >= k && c < k + count ? name(tangents.get(c - k)) : set.name(c),
+          empty.constraints());
+    }
     if (found == null) {
+      endless = linearised;
       return Optional.empty();
     }
     for (int t = 0; t < count; t++) {

@@ -9,6 +9,7 @@ import equispark.formula.Output;
 import equispark.formula.Variables;
 import equispark.guard.BadInputException;
 import equispark.guard.Limits;
+import equispark.interior.Conflict;
 import equispark.linalg.Linearisation;
 import equispark.linalg.SparseMatrix;
 import equispark.linalg.Vectors;
@@ -45,10 +46,11 @@ final class ConstraintReader {
   }
 
   /** C as the driver holds it, without its start. What is affine joins the polyhedron. */
-  FeasibleSet within(Polyhedron given) {
+  FeasibleSet within(Polyhedron given, double tolerance) {
     Map<String, FormulaCompiler.Comparison> affine = new TreeMap<>(named);
     affine.values().removeIf(comparison -> !comparison.affine());
-    Polyhedron set = affine.isEmpty() ? given : withRows(given, affine);
+    Polyhedron set =
+        Conflict.reconciled(affine.isEmpty() ? given : withRows(given, affine), tolerance);
     formulas.useWithin(set);
     FormulaReader reader = new FormulaReader(formulas);
     List<Constraint> curved =
@@ -150,7 +152,7 @@ final class ConstraintReader {
               !table || (name.matches("[\\p{L}\\d][\\p{L}\\d_ -]*") && !taken.contains(name)),
               keys.name(name),
               "names a table of the results, so it needs letters, digits, _ and - alone, and no variable or reported definition may have its name");
-          Formula excess = table ? formulas.compiler().excess(List.of(comparison)) : null;
+          Formula excess = table ? formulas.compiler().written(comparison) : null;
           all.add(new Output(name, Output.Kind.CONSTRAINT, comparison.layout(), excess));
         });
     return all;

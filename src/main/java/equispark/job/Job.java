@@ -114,7 +114,7 @@ public record Job(
     ExpectedSize size;
     if (family == null) {
       ProblemReader reader = new ProblemReader(data, method);
-      model = reader.read();
+      model = reader.read(stop.aim());
       reader.warnings().forEach(files::note);
       size = reader.size();
     } else {

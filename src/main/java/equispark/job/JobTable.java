@@ -17,6 +17,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
@@ -29,6 +30,9 @@ record JobTable(String name, Table table, DataFiles files) {
   private static final long DRIVER_BYTES = 2_000_000;
 
   private static final int MOST_NAMED = 20;
+
+  private static final Pattern PROBABILITY =
+      Pattern.compile("(?i)prob|probs|probabilit(y|ies)|chances?|likelihoods?|weights|weighting");
 
   static JobTable open(Section keys, String key, Wanted wanted) {
     String name = keys.name(key) + ": " + keys.text(key);
@@ -97,6 +101,18 @@ record JobTable(String name, Table table, DataFiles files) {
   Optional<String> column(String wanted) {
     List<String> similar = table.names().stream().filter(wanted::equalsIgnoreCase).toList();
     return similar.stream().filter(each -> each.equals(wanted) || similar.size() == 1).findFirst();
+  }
+
+  /** For a mean over its rows: refuses to pass over a column that seems meant to weigh them. */
+  void requireClearWeights() {
+    for (String name : column("weight").isPresent() ? List.<String>of() : table.names()) {
+      BadInputException.require(
+          table.columns().contains(name) || !PROBABILITY.matcher(name).matches(),
+          name(),
+          "its column "
+              + name
+              + " seems meant to weigh the mean, which only a column weight does; name it weight, or give it another name if the rows count alike");
+    }
   }
 
   /** Whether the executors are to read it. */

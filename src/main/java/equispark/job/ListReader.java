@@ -113,7 +113,12 @@ final class ListReader {
   private <T extends MemberModel> Members<T> formula(
       int id, Section keys, Function<FormulaReader, FormulaReader.Maker<T>> compile) {
     if (keys.has("scenarios") && !formulas.isSplit()) {
-      return Scenarios.read(id, keys, formulas, compile);
+      return Scenarios.read(
+          id,
+          keys,
+          formulas,
+          combine.mean() && FormulaReader.kind(keys, FormulaReader.EQUILIBRIA).isPresent(),
+          compile);
     }
     FormulaReader.Maker<T> maker = compile.apply(new FormulaReader(formulas));
     return Members.of(

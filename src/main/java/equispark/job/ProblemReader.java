@@ -138,7 +138,8 @@ final class ProblemReader {
     return warnings;
   }
 
-  Model read() {
+  /** Constraints that conflict by less than a tolerance are taken to meet. */
+  Model read(double tolerance) {
     Combine combine = combine(problem);
     new Splitting(problem, method, selection, formulas).decide(combine);
     boolean split = formulas.isSplit();
@@ -153,7 +154,7 @@ final class ProblemReader {
     ConstraintReader constraints = new ConstraintReader(problem, formulas);
     List<NamedConstraint> ofRows = split ? constraints.ofRows(given, variables) : List.of();
     FeasibleSet set =
-        split ? new FeasibleSet(bounded, List.of(), null) : constraints.within(bounded);
+        split ? new FeasibleSet(bounded, List.of(), null) : constraints.within(bounded, tolerance);
     ListReader lists = new ListReader(formulas, size, combine, matrices());
     Members<Equilibrium> equilibria =
         members("equilibria", MemberReader::equilibrium, lists::equilibria);

@@ -96,11 +96,12 @@ record Scenarios<T extends MemberModel>(
     return new Binding(opened, columns, weight, first);
   }
 
-  /** The members of an entry with the key {@code scenarios}. */
+  /** The members of an entry with the key {@code scenarios}, of which a mean may be taken. */
   static <T extends MemberModel> Members<T> read(
       int id,
       Section keys,
       Formulas formulas,
+      boolean averaged,
       Function<FormulaReader, FormulaReader.Maker<T>> compile) {
     Binding binding = formulas.binding(keys);
     JobTable opened = binding.opened;
@@ -118,6 +119,9 @@ record Scenarios<T extends MemberModel>(
               "the formula uses none of its columns, which are " + opened.columns());
           Member<T> like = MemberReader.member(id, keys, keys.build(() -> maker.make(sample)));
           JobTable table = binding.table();
+          if (averaged) {
+            table.requireClearWeights();
+          }
           Members<T> members =
               table.members(
                   new Scenarios<>(opened.name(), columns, maker, like, binding.weight), true);

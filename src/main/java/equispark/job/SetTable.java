@@ -29,14 +29,14 @@ final class SetTable {
   private final List<Rows.Row> rows;
   private final IndexSet set;
 
-  SetTable(Section sets, String name, Set<String> used) {
-    source = open(sets, name, used);
+  SetTable(JobTable source, String name) {
+    this.source = source;
     BadInputException.requireRoom(
         source.table().count() <= Limits.DIMENSION,
         source.name(),
         "has more rows than the limit of " + Limits.DIMENSION);
     rows = source.naming(source.table()::rows);
-    source.naming(rows.get(rows.size() - 1)::cells);
+    rows.stream().skip(Math.max(0, rows.size() - 1)).forEach(last -> source.naming(last::cells));
     String column = source.column(name).orElse(null);
     set = column == null ? new IndexSet(name, rows.size()) : new IndexSet(name, labels(column));
     for (int i = 0; column != null && i < rows.size(); i++) {
@@ -61,7 +61,10 @@ final class SetTable {
                 Stream.concat(used.stream(), Stream.of(name, WEIGHT)).collect(Collectors.toSet()),
                 false,
                 false));
-    BadInputException.require(opened.table().count() > 0, opened.name(), "has no rows");
+    BadInputException.require(
+        opened.table().count() > 0 || !opened.table().names().isEmpty(),
+        opened.name(),
+        "has no header and no rows");
     List<String> names = opened.table().names();
     if (opened.column(name).isEmpty()) {
       Cells.nearly(name, names.stream().filter(each -> !used.contains(each)).toList())
@@ -94,6 +97,10 @@ final class SetTable {
                     "has no column " + name + "; " + Spelling.advise(name, table.table().names())));
   }
 
+  JobTable source() {
+    return source;
+  }
+
   IndexSet set() {
     return set;
   }
@@ -118,7 +125,7 @@ final class SetTable {
 
   Catalog.Datum numbers(String name) {
     String column = column(source, name);
-    int length = Cells.length(rows.get(0).cells().get(column));
+    int length = rows.isEmpty() ? 1 : Cells.length(rows.get(0).cells().get(column));
     Limits.requireMatrix(length, rows.size());
     double[] values = new double[Math.multiplyExact(length, rows.size())];
     for (int i = 0; i < rows.size(); i++) {
@@ -148,7 +155,9 @@ final class SetTable {
               double[] weights = new double[rows.size()];
               Arrays.setAll(weights, i -> at(i, () -> Cells.weight(rows.get(i).cells(), column)));
               BadInputException.require(
-                  Vectors.maxAbs(weights) > 0, source.name(), "its weights are all 0");
+                  rows.isEmpty() || Vectors.maxAbs(weights) > 0,
+                  source.name(),
+                  "its weights are all 0");
               return new Catalog.Datum(new Layout(1, List.of(set)), weights);
             });
   }

@@ -55,18 +55,25 @@ final class Sets implements Catalog {
           keys.name(name),
           "is the name of a column of the results; choose another");
       Set<String> columns = used.getOrDefault(name, Set.of());
-      if (name.equals(split) && isTable(keys.get(name)) && !hasDataOver(problem, name)) {
-        sets.put(name, splitBy(SplitRows.of(name, SetTable.open(keys, name, columns), false)));
+      JobTable table = isTable(keys.get(name)) ? SetTable.open(keys, name, columns) : null;
+      if (name.equals(split)
+          && table != null
+          && table.table().count() > 0
+          && !hasDataOver(problem, name)) {
+        sets.put(name, splitBy(SplitRows.of(name, table, false)));
         continue;
       }
       IndexSet set =
-          read(keys, name, columns, name.equals(split) ? Limits.MEMBERS : Limits.DIMENSION);
+          table != null
+              ? held(new SetTable(table, name))
+              : read(keys, name, name.equals(split) ? Limits.MEMBERS : Limits.DIMENSION);
       keys.files(name).tell(keys.name(name) + " has " + Text.count(set.size(), "label", "labels"));
-      sets.put(
-          name,
-          name.equals(split)
-              ? splitBy(SplitRows.of(set, weights(set).map(Datum::values).orElse(null)))
-              : set);
+      boolean hasRows = name.equals(split) && set.size() > 0;
+      double[] weights =
+          hasRows && tables.containsKey(set)
+              ? table(set, name).weights().map(Datum::values).orElse(null)
+              : null;
+      sets.put(name, hasRows ? splitBy(SplitRows.of(set, weights)) : set);
     }
     named(problem, "split");
   }
@@ -121,19 +128,21 @@ final class Sets implements Catalog {
     }
   }
 
-  private IndexSet read(Section keys, String name, Set<String> used, long most) {
+  private IndexSet held(SetTable table) {
+    tables.put(table.set(), table);
+    return table.set();
+  }
+
+  private static IndexSet read(Section keys, String name, long most) {
     Object value = keys.get(name);
     if (value instanceof List<?> list) {
       BadInputException.require(
-          !list.isEmpty()
-              && list.stream()
-                  .allMatch(
-                      each ->
-                          each instanceof String
-                              || each instanceof Number
-                              || each instanceof Boolean),
+          list.stream()
+              .allMatch(
+                  each ->
+                      each instanceof String || each instanceof Number || each instanceof Boolean),
           keys.name(name),
-          "must list one label or more, each a word or a number");
+          "must list labels, each a word or a number");
       IndexSet set = new IndexSet(name, list.stream().map(IndexSet::shown).toList());
       for (int i = 0; i < set.size(); i++) {
         if (set.find(set.label(i)) != i) {
@@ -143,14 +152,8 @@ final class Sets implements Catalog {
       return set;
     } else if (value instanceof Map) {
       throw keys.fault(name, "must be a list of labels, a count or the name of a table");
-    } else if (!isTable(value)) {
-      int count = (int) keys.count(name, 0, most);
-      BadInputException.require(count > 0, keys.name(name), "must be at least 1");
-      return new IndexSet(name, count);
     }
-    SetTable table = new SetTable(keys, name, used);
-    tables.put(table.set(), table);
-    return table.set();
+    return new IndexSet(name, (int) keys.count(name, 0, most));
   }
 
   private IndexSet set(Section keys, String key, String name) {
@@ -255,6 +258,10 @@ final class Sets implements Catalog {
 
   @Override
   public Optional<Datum> weights(IndexSet set) {
+    Optional.ofNullable(tables.get(whole(set)))
+        .map(SetTable::source)
+        .or(() -> isSplit(set) ? rows().source() : Optional.empty())
+        .ifPresent(JobTable::requireClearWeights);
     return isSplit(set)
         ? rows().weights()
         : Optional.ofNullable(tables.get(set)).flatMap(SetTable::weights);

@@ -98,6 +98,11 @@ final class SplitRows {
     return Optional.ofNullable(held);
   }
 
+  /** Its table, if the executors read it. */
+  Optional<JobTable> source() {
+    return Optional.ofNullable(table);
+  }
+
   private JobTable table() {
     return Objects.requireNonNull(table);
   }

@@ -3,6 +3,7 @@ package equispark.method;
 import equispark.formula.Epigraph;
 import equispark.guard.Pulse;
 import equispark.interior.Curved;
+import equispark.label.Layout;
 import equispark.linalg.Linearisation;
 import equispark.linalg.SparseMatrix;
 import equispark.linalg.Vectors;
@@ -83,7 +84,8 @@ public final class Epigraphs {
       n += places.length - m;
       if (epigraph != null) {
         operator = new Compiled(Objects.requireNonNull(epigraph.operator()), new double[0]);
-        rows.add(new Part<>(member.name(), new Lifted(member.name(), epigraph), places));
+        rows.add(
+            new Part<>(member.name(), new Lifted(member.name(), Layout.of(0), epigraph), places));
       }
       operators.add(new Part<>(member.name(), operator, places));
     }

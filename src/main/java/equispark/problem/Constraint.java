@@ -52,7 +52,13 @@ public final class Constraint implements Curved {
     for (int row = 1; row < values.length; row++) {
       worst = values[row] > values[worst] || Double.isNaN(values[row]) ? row : worst;
     }
-    return layout.over().isEmpty() ? name : layout.entry(name, worst);
+    return name(worst);
+  }
+
+  /** The rows beyond its own are the pieces of its kinks. */
+  @Override
+  public String name(int row) {
+    return layout.over().isEmpty() || row >= layout.length() ? name : layout.entry(name, row);
   }
 
   public Compiled excess() {
@@ -99,7 +105,7 @@ public final class Constraint implements Curved {
           excess
               .formula()
               .epigraph(excess.scenario())
-              .<Curved>map(epigraph -> new Lifted(name, epigraph))
+              .<Curved>map(epigraph -> new Lifted(name, layout, epigraph))
               .orElse(this);
       smooth = known;
     }

@@ -1,7 +1,9 @@
 package equispark.problem;
 
 import equispark.formula.Epigraph;
+import equispark.formula.FormulaCompiler;
 import equispark.interior.Curved;
+import equispark.label.Layout;
 import equispark.linalg.Linearisation;
 import equispark.linalg.Vectors;
 import equispark.qp.Polyhedron;
@@ -18,9 +20,15 @@ public final class Lifted implements Curved {
   private final Constraint rows;
   private final Polyhedron hidden;
 
-  public Lifted(String name, Epigraph epigraph) {
+  /** With the layout of a constraint's own rows. */
+  public Lifted(String name, Layout layout, Epigraph epigraph) {
     this.epigraph = epigraph;
-    rows = new Constraint(name, epigraph.rows(), new double[0]);
+    FormulaCompiler.Constraint all = epigraph.rows();
+    rows =
+        new Constraint(
+            name,
+            new FormulaCompiler.Constraint(all.excess(), all.weighted(), layout),
+            new double[0]);
     hidden = Polyhedron.box(epigraph.lower(), epigraph.upper());
   }
 
@@ -49,6 +57,11 @@ public final class Lifted implements Curved {
       }
     }
     return rows.curvature(z, smooth);
+  }
+
+  @Override
+  public String name(int row) {
+    return rows.name(row);
   }
 
   @Override

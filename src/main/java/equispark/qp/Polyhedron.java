@@ -23,6 +23,12 @@ import java.util.stream.Stream;
 public final class Polyhedron implements Serializable {
   private static final long serialVersionUID = 1L;
 
+  /** A bound this large is none, as in the public collections of QPs. */
+  public static final double NO_BOUND = 1e20;
+
+  /** A row's bound must also be this many times its length, or it is large only by its units. */
+  public static final double NO_BOUND_OF_ROW = 1e12;
+
   /** A run of rows, and the name that the user knows them by. */
   public record Label(String name, int first, Layout layout) implements Serializable {
     public Label(String name, int first, int count) {
@@ -108,8 +114,7 @@ public final class Polyhedron implements Serializable {
   }
 
   private static double bound(double written, double rowLength) {
-    return Math.abs(written)
-            >= Math.max(Tolerances.NO_BOUND, Tolerances.NO_BOUND_OF_ROW * rowLength)
+    return Math.abs(written) >= Math.max(NO_BOUND, NO_BOUND_OF_ROW * rowLength)
         ? written * Double.POSITIVE_INFINITY
         : written;
   }

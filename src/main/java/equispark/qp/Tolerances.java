@@ -34,11 +34,5 @@ final class Tolerances {
   /** A factor is rebuilt after this many updates, before their rounding adds up. */
   static final int UPDATES = 5000;
 
-  /** A bound this large is none, as in the public collections of QPs. */
-  static final double NO_BOUND = 1e20;
-
-  /** A row's bound must also be this many times its length, or it is large only by its units. */
-  static final double NO_BOUND_OF_ROW = 1e12;
-
   private Tolerances() {}
 }

@@ -175,6 +175,10 @@ public final class SplitSolver implements Solver {
   private Totals.@Nullable Worst place(double depth, double off) {
     for (Totals.Worst crossed :
         arrow.change((own, shared) -> Starts.place(own, shared, depth, off)).worst()) {
+      BadInputException.require(
+          crossed.kind() == Starts.CROSSED,
+          "problem.variables",
+          crossed.name() + " is not a real number for these data");
       throw new NoAnswerException(
           new Ending.Conflict("the bounds of " + crossed.name() + " cannot hold"));
     }

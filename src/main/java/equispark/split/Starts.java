@@ -13,10 +13,16 @@ final class Starts {
   /** A side this many sizes away is left out of the averages. */
   private static final double FAR = 1e4;
 
+  /** The kinds of fault of a variable's bounds. */
+  static final int CROSSED = 0;
+
+  static final int UNDEFINED = 1;
+
   private Starts() {}
 
   /**
-   * Sets the bounds, and the variables within them. It answers with the bounds that cross.
+   * Sets the bounds, and the variables within them. It answers with the bounds that cross or are
+   * not numbers.
    *
    * @param depth how far inside, in usual sizes
    * @param off how far from 0 a variable starts if it may be 0
@@ -39,8 +45,14 @@ final class Starts {
                 : given > low && given < high
                     ? given
                     : Math.max(low + NUDGE * margin, Math.min(high - NUDGE * margin, given));
-        if (!(low <= high && Double.isFinite(point.u[i][l])) && crossed.isEmpty()) {
-          crossed.add(new Totals.Worst(1, point.name(i, l), 0));
+        if (Double.isNaN(low) || Double.isNaN(high)) {
+          String key = Double.isNaN(low) ? "lb" : "ub";
+          return new Totals(
+              new double[0],
+              new double[0],
+              List.of(new Totals.Worst(2, "the " + key + " of " + point.name(i, l), UNDEFINED)));
+        } else if (!(low <= high && Double.isFinite(point.u[i][l])) && crossed.isEmpty()) {
+          crossed.add(new Totals.Worst(1, point.name(i, l), CROSSED));
         }
       }
     }

@@ -23,7 +23,7 @@ class FaintVariablesTest extends FormulaTestBase {
     for (int decades = 6; decades <= 30; decades++) {
       Shell.Ran ran =
           shell.solve(job(MODEL.formatted("1e" + decades, objective)), "out", "--overwrite");
-      if (decades <= 10 || !ran.said().contains("plan in debt")) {
+      if (decades <= 10 || ran.code() == 0 || !ran.said().contains("debt")) {
         ran.exits(0, decades <= 10 ? "converged" : "");
         assertThat(shell.x("out")[0] / Math.pow(10, decades))
             .as(ran.said())
@@ -42,10 +42,10 @@ class FaintVariablesTest extends FormulaTestBase {
   }
 
   @Test
-  void oneThatMayBeRoundingIsAWarning() throws IOException {
+  void soDoesOneThatIsRoundingBesideTheOthers() throws IOException {
     shell
         .solve(job(MODEL.formatted("1e20", "sum(z.^2)")), "out")
-        .exits(0, "warning: the terms of plan in debt", "would move that variable");
+        .exits(3, "the residual of plan in debt stays at");
   }
 
   @ParameterizedTest

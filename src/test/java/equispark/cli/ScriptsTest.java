@@ -97,7 +97,9 @@ class ScriptsTest extends ShellTestBase {
     String job =
         job(
             "problem { dimension = 2, maps = [{ type = box, lb = 1 }] }, method { start = [5, 0], iterate = [`x = average(S(x))`] }");
-    shell.solve(job, "out").exits(0, "solved: the script does not step along F");
+    shell
+        .solve(job, "out")
+        .exits(0, "solved: x solves every member", "the script does not step along F");
     shell.solve(job, "near", "method.start=0").exits(0, "converged");
     shell.solve(job, "stuck", "method.iterate=[\"x = x\"]").exits(3);
   }

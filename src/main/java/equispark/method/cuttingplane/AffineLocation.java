@@ -83,7 +83,8 @@ record AffineLocation(
           x == null || solution == null || x.length < set.dimension()
               ? whole.solve()
               : whole.solveFrom(solution.at(units.toNatural(x)));
-      Solution found = answer.orElseThrow(() -> Conflicts.unbounded(members, problem));
+      Solution found =
+          answer.orElseThrow(() -> Conflicts.unbounded(members, problem, whole.growing()));
       return new AffineLocation(units, set, sum, found, curved, members, null);
     } catch (OutOfTimeException late) {
       double[] reached = late.reached();
@@ -105,7 +106,8 @@ record AffineLocation(
     CurvedVi solver = new CurvedVi(units.toNatural(Objects.requireNonNull(problem.start())));
     Optional<CurvedVi.Answer> answer =
         solver.solve(new Linearisation(whole.offset(), whole.matrix()), set, constraints, 0);
-    CurvedVi.Answer found = answer.orElseThrow(() -> Conflicts.unbounded(members, problem));
+    CurvedVi.Answer found =
+        answer.orElseThrow(() -> Conflicts.unbounded(members, problem, solver.growing()));
     AffineVi last = found.linearised();
     AffineSum held = AffineSum.of(last.matrix(), last.offset());
     List<double[]> prices = Multipliers.of(solver, problem.curved());

@@ -30,16 +30,17 @@ record Conflicts(Problem problem, AffineLocation located, Selector selector) {
       double loosening, List<Bound> cuts, List<String> members, List<String> constraints) {}
 
   /** For members whose affine sum has no solution. */
-  static NoAnswerException unbounded(MemberCount affine, Problem problem) {
+  static NoAnswerException unbounded(MemberCount affine, Problem problem, int[] growing) {
     String many =
         problem.isMean()
-            ? " have a mean with no solution: it pushes"
-            : " have no common solution: together they push";
+            ? " have a mean with no solution: it pushes "
+            : " have no common solution: together they push ";
+    String pushes = affine.names() + (affine.count() == 1 ? " has no solution: it pushes " : many);
     return new NoAnswerException(
         new Ending.Ray(
-            affine.names()
-                + (affine.count() == 1 ? " has no solution: it pushes" : many)
-                + " x without end along a direction in which C is unbounded"));
+            pushes
+                + problem.variables().names(growing)
+                + " without end along a direction in which C is unbounded"));
   }
 
   /**
@@ -73,8 +74,11 @@ record Conflicts(Problem problem, AffineLocation located, Selector selector) {
         clash.members.add(cuts.get(c - first).offer().member());
       } else if (c >= end && c < shares.length) {
         int owner = tangents.get(c - end).owner();
-        String name = selector.known.get(owner).name();
-        (owner < problem.curved().size() ? clash.constraints : clash.members).add(name);
+        if (owner < problem.curved().size()) {
+          clash.constraints.add(selector.solver.name(tangents.get(c - end)));
+        } else {
+          clash.members.add(selector.known.get(owner).name());
+        }
       } else if (isGiven(source)) {
         clash.constraints.add(located.set().name(source));
       }

@@ -60,7 +60,7 @@ final class Locating implements Phase {
       double[] z = sum.kinks.lift(Newton.offBounds(set, candidate));
       CurvedVi fresh = projector.from(z);
       Subproblem.Affine affine = sum.over(fresh);
-      Subproblem.Affine bounded = operator -> affine.solve(operator).or(this::unbounded);
+      Subproblem.Affine bounded = operator -> affine.solve(operator).or(() -> unbounded(fresh));
       Newton tried = new Newton(sum::at, bounded, sum.set, z);
       if (tried.linearisation().isFinite()) {
         solver = fresh;
@@ -86,11 +86,11 @@ final class Locating implements Phase {
   }
 
   /** If the linearisation has no solution, neither has a sum that is monotone and affine. */
-  private Optional<double[]> unbounded() {
+  private Optional<double[]> unbounded(CurvedVi tried) {
     if (!run.context.has(Trait.NOT_AFFINE)
         && !run.context.has(Trait.BY_VALUES)
         && !sum.isDoubted()) {
-      throw Conflicts.unbounded(sum.members(), run.problem);
+      throw Conflicts.unbounded(sum.members(), run.problem, tried.growing());
     }
     return Optional.empty();
   }

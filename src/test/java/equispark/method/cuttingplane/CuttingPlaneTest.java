@@ -241,9 +241,8 @@ class CuttingPlaneTest {
     assertThat(outcome.status()).isEqualTo(Status.SOLVED);
     assertThat(Math.abs(Math.abs(outcome.x()[0]) - 0.5)).isCloseTo(0.5, within(1e-9));
     assertThat(outcome.warnings())
-        .singleElement()
-        .asString()
-        .contains("equilibria[0] is not monotone");
+        .isNotEmpty()
+        .allMatch(text -> text.contains("equilibria[0] is not monotone"));
   }
 
   @Test
