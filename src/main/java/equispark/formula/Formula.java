@@ -51,6 +51,7 @@ public final class Formula implements Serializable {
 
   private transient @Nullable Formula sum;
   private transient @Nullable Boolean proved;
+  private transient @Nullable Boolean convexKinks;
 
   Formula(Graph graph, int result, int domain, Statement statement) {
     BitSet value = graph.beneath(result, domain);
@@ -151,9 +152,18 @@ public final class Formula implements Serializable {
     return statement.fingerprint();
   }
 
-  /** Whether {@link #epigraph} may find something. */
+  /** Whether {@link #epigraph} finds something, or may for some scenario. */
   public boolean mayHaveEpigraph() {
-    return kinked;
+    return kinked && hasConvexKinks();
+  }
+
+  private synchronized boolean hasConvexKinks() {
+    if (convexKinks == null) {
+      convexKinks =
+          Arrays.stream(statement.nodes()).anyMatch(node -> node.uses(Input.SCENARIO))
+              || Kinks.has(statement);
+    }
+    return convexKinks;
   }
 
   /** Its smooth form in further variables, if it has convex kinks. */

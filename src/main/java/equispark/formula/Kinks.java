@@ -114,8 +114,18 @@ final class Kinks {
                     smooth.norms));
   }
 
+  /** Whether a statement without scenarios has a convex kink. */
+  static boolean has(Statement statement) {
+    return !chosenIn(statement, new double[0], new double[0]).chosen.isEmpty();
+  }
+
   /** For all scenarios between two. */
   static Optional<Smooth> smooth(Statement statement, double[] low, double[] high) {
+    Kinks kinks = chosenIn(statement, low, high);
+    return kinks.chosen.isEmpty() ? Optional.empty() : Optional.of(kinks.smooth(low, high));
+  }
+
+  private static Kinks chosenIn(Statement statement, double[] low, double[] high) {
     Kinks kinks = new Kinks(statement, low, high);
     BitSet norms = norms(statement.nodes());
     if (statement.kind() == Statement.Kind.CONSTRAINT) {
@@ -133,7 +143,7 @@ final class Kinks {
     for (int p = 0; p < statement.parts().size(); p++) {
       kinks.choose(p, norms);
     }
-    return kinks.chosen.isEmpty() ? Optional.empty() : Optional.of(kinks.smooth(low, high));
+    return kinks;
   }
 
   /** Passes the signs of one part's slopes down from its root. */

@@ -75,7 +75,7 @@ final class Cutting implements Phase {
       long members = located.members().count();
       boolean whole = members == problem.equilibria().count() && (members == 1 || problem.isMean());
       return problem.selection().optional() && whole && problem.maps().count() == 0
-          ? unselected(located, problem, "")
+          ? unselected(run, standing, located, "")
           : new Cutting(run, standing, located);
     } catch (NoAnswerException end) {
       return after(end, run, standing, located, standing.start());
@@ -193,11 +193,17 @@ final class Cutting implements Phase {
   Phase settled() {
     Evidence evidence = relaxation.selector.evidence();
     run.sampleSets(x, true, !evidence.binding().isEmpty());
+    run.sampleSelection(x);
     return new Settled(x, evidence);
   }
 
   /** The sum's own solution and multipliers, for the final check to judge. */
-  private static Phase unselected(AffineLocation located, Problem problem, String why) {
+  private static Phase unselected(
+      Shared run, Standing standing, AffineLocation located, String why) {
+    Problem problem = run.problem;
+    if (standing.counts() && run.needsOptimum(located.point(problem))) {
+      return begin(run, standing.withdrawn(run.sum.refutation(), located.point(problem), null));
+    }
     Evidence evidence =
         new Evidence(new Ending.Point(why, false), located.multipliers(problem), List.of());
     return new Settled(located.point(problem), evidence);
@@ -209,9 +215,13 @@ final class Cutting implements Phase {
       throw NoAnswerException.undecided(
           standing.reason() + ", so the least misfit among its solutions cannot be found");
     }
-    return cuts.unsolvedGeneral || (run.problem.optimises() && run.sum.isDoubted())
-        ? new Searching(run, this, !cuts.unsolvedGeneral)
-        : settled();
+    if (cuts.unsolvedGeneral) {
+      return new Searching(run, this, standing.start());
+    }
+    run.sum.sample(x, true);
+    return run.sum.refutation().isEmpty() || run.problem.players().isEmpty()
+        ? settled()
+        : new Searching(run, this, x);
   }
 
   private Phase withdraw(String why) {
@@ -234,7 +244,7 @@ final class Cutting implements Phase {
       @Nullable AffineLocation located,
       double[] x) {
     if (standing.counts() && end.ofSelection && located != null && located.solution() != null) {
-      return unselected(located, run.problem, String.valueOf(end.getMessage()));
+      return unselected(run, standing, located, String.valueOf(end.getMessage()));
     } else if (!standing.counts() || !run.context.has(Trait.UNDECLARED)) {
       throw end;
     }

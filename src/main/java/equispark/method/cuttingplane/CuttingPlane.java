@@ -86,6 +86,7 @@ public final class CuttingPlane implements Method {
       Problem problem = run.problem;
       boolean given = problem.start() != null || run.context.parameters().start().isPresent();
       double[] hint = n > 0 || given ? x : problem.set().inside();
+      run.start = hint;
       return run.context.has(Trait.DIFFERENTIABLE)
               || (problem.isMean() && run.context.has(Trait.GENERAL))
           ? new Locating(run, hint, true).next()

@@ -3,13 +3,12 @@ package equispark.method.cuttingplane;
 import equispark.interior.CurvedVi;
 import equispark.interior.Newton;
 import equispark.linalg.Curvature;
-import equispark.linalg.Linearisation;
 import equispark.linalg.NumericalException;
 import equispark.linalg.SparseMatrix;
 import equispark.linalg.Vectors;
 import equispark.qp.Polyhedron;
+import java.util.Optional;
 import java.util.Random;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Goes downhill, if the sum of the equilibria is the gradient of a function that is not convex. Its
@@ -18,11 +17,22 @@ import org.jspecify.annotations.Nullable;
 final class Descent {
   private static final int STEPS = 150;
 
-  /** The first point is moved by this share of its size, since it may be a saddle itself. */
-  private static final double NUDGE = 1e-3;
+  /** A step shorter than this share of the first move ends the descent. */
+  private static final double LAST_STEP = 1e-3;
 
-  /** A step shorter than this share of x ends the descent. */
-  private static final double LAST_STEP = 1e-6;
+  /**
+   * In nudges: beyond this it has left its first point, even along a valley; within the next it is
+   * back.
+   */
+  private static final double FURTHER = 2;
+
+  private static final double BACK = 0.25;
+
+  /** A valley may gather the nudges of up to so many variables, squared, in one. */
+  private static final double WIDEST = 10;
+
+  /** A point this many times as large as the first has run off. */
+  private static final double FAR = 1e6;
 
   /**
    * Asymmetry below this share of the Jacobian is rounding, and negative curvature below the next.
@@ -33,24 +43,46 @@ final class Descent {
 
   private final Newton newton;
   private final OperatorSum sum;
-  private final double limit;
-  private int steps;
+  private final double[] first;
 
-  private Descent(double[] x, OperatorSum sum, Polyhedron set) {
+  /** How far each variable was moved from there at most. */
+  private final double[] nudge;
+
+  private int steps;
+  private boolean stuck;
+
+  private Descent(double[] x, double share, OperatorSum sum, Polyhedron set) {
     this.sum = sum;
-    limit = Vectors.size(x) / LAST_STEP;
-    double[] nudge =
-        Vectors.withLength(NUDGE * Vectors.size(x), Vectors.random(x.length, new Random(1)));
-    double[] start = sum.kinks.lift(set.mirrored(Vectors.plus(x, 1, nudge)));
+    first = x;
+    double[] widths = Vectors.minus(set.ub(), set.lb());
+    nudge = Vectors.of(x.length, j -> Math.abs(share) * Math.min(1 + Math.abs(x[j]), widths[j]));
+    Random random = new Random(1);
+    double[] move =
+        Vectors.map(
+            nudge, most -> most * random.nextDouble(0.5, 1) * (random.nextBoolean() ? 1 : -1));
+    double[] start = sum.kinks.lift(set.mirrored(Vectors.plus(x, Math.signum(share), move)));
     newton = new Newton(sum::at, sum.over(new CurvedVi(start)), sum.set, start);
   }
 
-  /** One round. Null if the Jacobian beside x is not symmetric. */
-  static @Nullable Descent from(double[] x, OperatorSum sum, Polyhedron set) {
-    Descent descent = new Descent(x, sum, set);
-    Linearisation there = descent.newton.linearisation();
-    SparseMatrix jacobian = there.jacobian();
-    return there.isFinite() && jacobian.isSymmetric(SYMMETRIC * jacobian.norm()) ? descent : null;
+  /**
+   * From a share of each variable's size beside x, to one side or the other. One round; none if the
+   * sum has no value there.
+   */
+  static Optional<Descent> from(double[] x, double share, OperatorSum sum, Polyhedron set) {
+    return Optional.of(new Descent(x, share, sum, set))
+        .filter(own -> own.newton.linearisation().isFinite());
+  }
+
+  /** Whether the Jacobian is symmetric. If not, each player goes down its own cost. */
+  boolean isGradient() {
+    SparseMatrix jacobian = newton.linearisation().jacobian();
+    return jacobian.isSymmetric(SYMMETRIC * jacobian.norm());
+  }
+
+  /** The distance from a point, in nudges. */
+  private double from(double[] point) {
+    double[] x = x();
+    return Vectors.max(x.length, j -> nudge[j] == 0 ? 0 : Math.abs(x[j] - point[j]) / nudge[j]);
   }
 
   double[] x() {
@@ -58,13 +90,18 @@ final class Descent {
   }
 
   /** Whether it has gone further from its first point than that was moved. */
-  boolean hasLeft(double[] first) {
-    return Vectors.distance(x(), first) > 2 * NUDGE * Vectors.size(first);
+  boolean hasLeft() {
+    return from(first) > FURTHER * Math.min(WIDEST, Math.sqrt(first.length));
+  }
+
+  /** For one that has not left: whether its steps have ended by themselves, or have led back. */
+  boolean hasComeBack() {
+    return !stuck || from(first) < BACK;
   }
 
   /** Whether the function seems to fall for ever. */
   boolean hasRunOff() {
-    return Vectors.norm(x()) > limit;
+    return Vectors.norm(x()) > FAR * Vectors.size(first);
   }
 
   /** Takes a step, and tells whether another should follow. */
@@ -72,12 +109,13 @@ final class Descent {
     double[] before = x();
     try {
       newton.step(pull(newton.linearisation().jacobian().symmetricPart()));
-    } catch (NumericalException stuck) {
+    } catch (NumericalException noStep) {
+      stuck = true;
       return false;
     }
     return ++steps < STEPS
         && !hasRunOff()
-        && Vectors.distance(before, x()) > LAST_STEP * Vectors.size(before);
+        && from(before) > LAST_STEP * Math.max(1, Vectors.size(before) / Vectors.size(first));
   }
 
   /** The pull that makes the subproblem convex. */

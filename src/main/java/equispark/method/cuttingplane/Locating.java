@@ -67,6 +67,7 @@ final class Locating implements Phase {
         newton = tried;
         first = tried.linearisation();
         start = sum.point(z);
+        run.start = restartable ? start : run.start;
         return;
       }
     }

@@ -123,7 +123,7 @@ final class OperatorSum {
 
   /** Looks around a point for values that refute a member. */
   void sample(double[] x, boolean solved) {
-    refute(Sampler.ofEquilibria(context, x, solved, objection));
+    refute(refutation.isEmpty() ? new Subjects(context, x).ofEquilibria(solved, objection) : "");
   }
 
   /** Notes what has shown a member not to be monotone, unless that is empty. */

@@ -6,6 +6,7 @@ import equispark.linalg.Vectors;
 import equispark.method.Ending;
 import equispark.method.Evidence;
 import equispark.method.NoAnswerException;
+import equispark.method.Sampler;
 import equispark.problem.Cut;
 import equispark.qp.Polyhedron;
 import java.util.ArrayList;
@@ -17,7 +18,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Looks for any common solution, once cuts prove nothing. It solves the sum of the equilibria from
  * one start after another, until a solution of the sum solves every member. From each it first goes
- * downhill if the sum is a gradient, since nobody who minimises wants a saddle.
+ * downhill if the sum is a gradient, since nobody who minimises wants a saddle. Where an objective
+ * or a player is not convex, a solution counts only if descents from beside it come back.
  */
 final class Searching implements Phase {
   private static final int STARTS = 25;
@@ -28,6 +30,14 @@ final class Searching implements Phase {
   private static final int STEPS_OF_START = 60;
   private static final int STEPS = 700;
 
+  /**
+   * A descent begins this share of each variable's size beside a point, since that may be a saddle.
+   */
+  private static final double NUDGE = 1e-3;
+
+  /** After so many trials that lead elsewhere, the search starts afresh. */
+  private static final int TRIALS = 4;
+
   /** The spreads of the random starts, in turn. */
   private static final List<Double> SPREADS = List.of(1.0, 10.0, 0.3, 100.0, 3.0);
 
@@ -36,8 +46,13 @@ final class Searching implements Phase {
   private final Standing standing;
   private final Cutting cutting;
 
-  /** Whether F's own point is stationary, and is the answer unless a descent leaves it. */
-  private final boolean stationary;
+  /** A solution that is being tried for a local optimum, and how its players stand. */
+  private record Trial(double[] x, Sampler.Reply reply, int side) {}
+
+  private @Nullable Trial trial;
+
+  /** The trials that have led elsewhere. */
+  private int failures;
 
   private final List<Polyhedron.Side> required = new ArrayList<>();
   private Complementarity newton;
@@ -49,22 +64,32 @@ final class Searching implements Phase {
   private int steps;
   private int stepsAtStart;
 
-  Searching(Shared run, Cutting cutting, boolean stationary) {
+  /** From a point; but objectives that are not convex descend from the run's own start. */
+  Searching(Shared run, Cutting cutting, double[] from) {
     this.run = run;
     standing = cutting.standing;
     this.cutting = cutting;
-    this.stationary = stationary;
+
     sum = run.sum;
     sum.takeAll();
     x = cutting.point();
     // The first steps may only lead away, so the selected point stands until one is measured.
     run.offer(Shared.Kind.FOUND, x, Double.MAX_VALUE);
-    first = run.problem.set().clamp(stationary ? x : standing.start());
+    first =
+        run.problem
+            .set()
+            .clamp(run.problem.optimises() && !sum.refutation().isEmpty() ? run.start : from);
     start(first, sum.isDoubted());
   }
 
   private void start(double[] point, boolean downhill) {
-    descent = downhill ? Descent.from(point, sum, run.problem.set()) : null;
+    trial = null;
+    descent =
+        downhill
+            ? Descent.from(point, NUDGE, sum, run.problem.set())
+                .filter(Descent::isGradient)
+                .orElse(null)
+            : null;
     newton = equations(point);
     stepsAtStart = steps;
   }
@@ -98,14 +123,49 @@ final class Searching implements Phase {
   private Phase descend(Descent way) {
     boolean over = !way.step();
     x = way.x();
-    if (over && stationary && starts == 0 && !way.hasLeft(first)) {
-      return cutting.settled();
+    if (over && trial != null && !way.hasLeft()) {
+      return way.hasComeBack() ? afterSide(trial) : startAgain();
+    } else if (over && trial != null && ++failures % TRIALS == 0) {
+      startAgain();
     } else if (over && way.hasRunOff() && run.problem.optimises()) {
       startAgain();
     } else if (over) {
       start(way.hasRunOff() ? first : x, false);
     }
     return this;
+  }
+
+  /** Tries a solution of the members for a local optimum, unless that is plain or is not asked. */
+  private Phase tryNearby() {
+    if (!run.needsOptimum(x)) {
+      return settled(false);
+    }
+    Sampler.Reply reply =
+        run.problem.optimises() ? Sampler.Reply.DOUBTFUL : new Subjects(run.context, x).ofPlayers();
+    return reply == Sampler.Reply.BEST ? settled(true) : trySide(new Trial(x, reply, 1));
+  }
+
+  /**
+   * A trial that has led elsewhere may have stepped over a narrow valley, so the next is nearer.
+   */
+  private Phase trySide(Trial next) {
+    trial = next;
+    double nudge = next.side * NUDGE * Math.pow(0.1, failures % TRIALS);
+    descent = Descent.from(next.x, nudge, sum, run.problem.set()).orElse(null);
+    return descent == null ? afterSide(next) : this;
+  }
+
+  private Phase afterSide(Trial passed) {
+    x = passed.x;
+    if (passed.side > 0) {
+      return trySide(new Trial(x, passed.reply, -1));
+    }
+    return passed.reply == Sampler.Reply.WORST ? startAgain() : settled(true);
+  }
+
+  private Phase settled(boolean local) {
+    return new Settled(
+        x, new Evidence(new Ending.Point(standing.reason(), local), null, List.of()));
   }
 
   /** Asks every member about a solution of the sum. */
@@ -116,8 +176,7 @@ final class Searching implements Phase {
       // If nothing has refuted the members, Newton's method had only failed from its start.
       return standing.retry() && !sum.isDoubted() && standing.ending() == null
           ? new Locating(run, x, false)
-          : new Settled(
-              x, new Evidence(new Ending.Point(standing.reason(), true), null, List.of()));
+          : tryNearby();
     }
     for (Cut cut : cuts.ofMaps()) {
       required.add(new Polyhedron.Side(-1, cut.normal(), cut.offset()));
@@ -134,7 +193,7 @@ final class Searching implements Phase {
   }
 
   /** Around the point inside the bounds, the first start, and the middle of the bounds, in turn. */
-  private void startAgain() {
+  private Phase startAgain() {
     Polyhedron set = run.problem.set();
     double[] inside = set.inside();
     double[] middle = Vectors.towards(set.lb(), 0.5, set.ub());
@@ -145,6 +204,7 @@ final class Searching implements Phase {
     double[] point =
         Vectors.map(centre, at -> at + spread * (1 + Math.abs(at) / 2) * random.nextGaussian());
     start(set.mirrored(point), run.problem.optimises() && sum.isDoubted());
+    return this;
   }
 
   private NoAnswerException failure() {

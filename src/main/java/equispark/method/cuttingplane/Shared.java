@@ -33,6 +33,9 @@ final class Shared {
   /** Those of the last relaxation, or before the first those of a checkpoint. */
   Supplier<List<MemberCut>> cuts;
 
+  /** Where the run began, in C if Newton's method has looked for such a point. */
+  double[] start = {};
+
   /** Apart from the tests of the equilibria, which are the sum's. */
   private Convexity known;
 
@@ -52,9 +55,24 @@ final class Shared {
 
   /** Tests C's curved constraints around a point, and if asked the maps. */
   void sampleSets(double[] x, boolean solved, boolean maps) {
-    known = known.refuting(Convexity.Part.CONSTRAINTS, Sampler.ofSets(context, x, solved, false));
-    known =
-        known.refuting(Convexity.Part.MAPS, maps ? Sampler.ofSets(context, x, solved, true) : "");
+    Subjects subjects = new Subjects(context, x);
+    known = known.refuting(Convexity.Part.CONSTRAINTS, subjects.ofConstraints(solved));
+    known = known.refuting(Convexity.Part.MAPS, maps ? subjects.ofMaps(solved) : "");
+  }
+
+  void sampleSelection(double[] x) {
+    known = known.refuting(Convexity.Part.SELECTION, new Subjects(context, x).ofSelection());
+  }
+
+  /**
+   * Tests the objectives and games that a point solves, and tells whether it may be a mere
+   * stationary point.
+   */
+  boolean needsOptimum(double[] x) {
+    if (!problem.players().isEmpty()) {
+      sum.sample(x, true);
+    }
+    return !problem.players().isEmpty() && !sum.refutation().isEmpty();
   }
 
   void offer(Kind kind, double[] x, double residual) {

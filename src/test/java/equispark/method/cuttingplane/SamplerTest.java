@@ -27,7 +27,8 @@ class SamplerTest {
         Solve.read("dimension = 2, equilibria = [{ name = mine, operator = `" + operator + "` }]");
     assertThat(
             Solve.<String>within(
-                problem, context -> Sampler.ofEquilibria(context, ORIGIN, true, new double[0])))
+                problem,
+                context -> new Subjects(context, ORIGIN).ofEquilibria(true, new double[0])))
         .isEqualTo(refutation);
   }
 
@@ -45,7 +46,7 @@ class SamplerTest {
     Problem problem =
         Solve.read("dimension = 2, maps = [{ name = mine, constraint = `" + constraint + "` }]");
     assertThat(
-            Solve.<String>within(problem, context -> Sampler.ofSets(context, ORIGIN, false, true)))
+            Solve.<String>within(problem, context -> new Subjects(context, ORIGIN).ofMaps(false)))
         .isEqualTo(refutation);
   }
 }

@@ -1,19 +1,19 @@
-package equispark.method.cuttingplane;
+package equispark.method;
 
 import equispark.linalg.Vectors;
 import java.io.Serializable;
-import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
-import java.util.Random;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Points on the way from x in one direction, close together near x and evenly spread further out,
  * since a model's own scale is not known.
  */
-record Segment(double[] from, double[] way, double[] shares) implements Serializable {
+public record Segment(double[] from, double[] way, double[] shares) implements Serializable {
   /** The lengths of the segments in each direction, relative to 1 + |x| in each variable. */
   private static final List<Double> REACHES = List.of(4.0, 1024.0, 1.0 / 1024);
 
@@ -30,15 +30,19 @@ record Segment(double[] from, double[] way, double[] shares) implements Serializ
   /** Up to this dimension every axis is a direction. */
   private static final int AXES = 4;
 
+  /** A segment that is shorter than this, relative to 1 + ‖x‖, shows nothing. */
+  private static final double SHORTEST = 1e-9;
+
   /**
    * Segments with about so many points in all: first to F's zero, and then both ways along a given
-   * line, along the axes and at random.
+   * line, towards the corners, along the axes and at random. All portions of one model get as many.
    *
    * @param onSet keeps their ends within a convex set
    */
-  static List<Segment> around(
-      double[] x, double[] zero, double[] line, int points, UnaryOperator<double[]> onSet) {
-    int m = x.length;
+  public static List<Segment> around(
+      Portion portion, double[] line, int points, UnaryOperator<double[]> onSet) {
+    double[] x = portion.x();
+    boolean whole = portion.number() == Portion.WHOLE;
     int count = Math.max(FEWEST, points / MOST_POINTS);
     int each = Math.max(FEWEST_POINTS, Math.min(MOST_POINTS, points / count));
     int even = each / 4;
@@ -46,22 +50,32 @@ record Segment(double[] from, double[] way, double[] shares) implements Serializ
     double[] halved = Vectors.of(close, k -> FARTHEST * Math.pow(2, -HALVINGS * k / (close - 1)));
     double[] shares = Vectors.joined(halved, Vectors.of(even, k -> (double) k / even));
     Arrays.sort(shares);
-    Random random = new Random(1);
-    double[] sizes = Vectors.map(x, entry -> 1 + Math.abs(entry));
-    List<double[]> ends = new ArrayList<>(List.of(zero));
-    int axes = m <= AXES ? m : 0;
-    for (int j = Vectors.norm(line) > 0 ? -1 : 0; ends.size() < count && (m > 1 || j < axes); j++) {
-      double[] d =
-          j < 0
-              ? Vectors.withLength(Vectors.size(x), line)
-              : Vectors.times(sizes, j < axes ? Vectors.unit(m, j) : Vectors.random(m, random));
-      REACHES.forEach(r -> ends.addAll(List.of(Vectors.plus(x, -r, d), Vectors.plus(x, r, d))));
-    }
-    return ends.stream()
+    boolean scalar = whole && x.length == 1;
+    Stream<double[]> ways =
+        Stream.of(
+                Stream.of(line)
+                    .filter(own -> Vectors.norm(own) > 0)
+                    .map(own -> Vectors.withLength(Vectors.size(x), own)),
+                IntStream.range(0, whole && x.length <= AXES ? x.length : 0)
+                    .mapToObj(j -> portion.sized(i -> i == j ? 1 : 0)),
+                IntStream.range(0, scalar ? 0 : count / 4 + 2)
+                    .mapToObj(seed -> seed == 1 ? portion.sized(j -> 1) : portion.randomStep(seed)))
+            .flatMap(some -> some);
+    Stream<double[]> ends =
+        ways.flatMap(
+            d ->
+                REACHES.stream()
+                    .flatMap(r -> Stream.of(Vectors.plus(x, -r, d), Vectors.plus(x, r, d))));
+    return Stream.concat(Stream.of(portion.zero()), ends)
         .limit(count)
         .map(end -> new Segment(x, Vectors.minus(onSet.apply(end), x), shares))
-        .filter(segment -> Vectors.norm(segment.way) > Tolerances.ON_FACE * Vectors.size(x))
+        .filter(segment -> !whole || Vectors.norm(segment.way) > SHORTEST * Vectors.size(x))
         .toList();
+  }
+
+  /** With only its ends. */
+  static Segment between(double[] from, double[] to) {
+    return new Segment(from, Vectors.minus(to, from), new double[] {0, 1});
   }
 
   /** The way from its last point to that of another, which passes a kink that lies on x itself. */
@@ -74,7 +88,10 @@ record Segment(double[] from, double[] way, double[] shares) implements Serializ
     return Vectors.plus(from, shares[k], way);
   }
 
-  List<double[]> points() {
-    return IntStream.range(0, shares.length).mapToObj(this::point).toList();
+  /** Those of some segments in turn, each made when it is asked for. */
+  public static Iterator<double[]> points(List<Segment> segments) {
+    return segments.stream()
+        .flatMap(own -> IntStream.range(0, own.shares.length).mapToObj(own::point))
+        .iterator();
   }
 }
