@@ -133,11 +133,9 @@ final class CheckCommand extends JobCommand {
               + " for the rows, and "
               + Text.bytes(survey.driverBytes())
               + " on the driver");
-      if (survey.convexity().sampled().any()) {
+      if (survey.sampled().any()) {
         console.say(
-            "basis        "
-                + survey.convexity().sampled().names()
-                + " can be tested only at some points");
+            "basis        " + survey.sampled().names() + " can be tested only at some points");
       }
     }
     return 0;

@@ -5,6 +5,7 @@ import equispark.guard.Limits;
 import equispark.guard.Text;
 import equispark.linalg.RowBuilder;
 import equispark.linalg.SparseMatrix;
+import equispark.qp.Polyhedron;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -32,7 +33,7 @@ final class Graph {
   private final List<Node> nodes = new ArrayList<>();
   private final Map<List<Object>, Integer> known = new HashMap<>();
   private long entries;
-  private double largest;
+  private final BitSet infinite = new BitSet();
   private boolean saturated;
   private String source = "";
 
@@ -48,9 +49,9 @@ final class Graph {
     return nodes.size();
   }
 
-  /** The size of its largest constant. */
-  double largest() {
-    return largest;
+  /** Whether a node has a constant beneath it that may stand for infinity. */
+  boolean mayBeInfinite(int node) {
+    return infinite.get(node);
   }
 
   /** Whether exp of a constant has left the range of numbers. */
@@ -88,9 +89,14 @@ final class Graph {
       int inputs,
       int degree) {
     reserve(length);
+    boolean large = false;
     for (double entry : constant) {
-      largest = Math.abs(entry) > largest ? Math.abs(entry) : largest;
+      large |= Math.abs(entry) >= Polyhedron.NO_BOUND;
     }
+    for (int argument : arguments) {
+      large |= infinite.get(argument);
+    }
+    infinite.set(nodes.size(), large);
     nodes.add(
         new Node(
             operation, length, arguments, constant, matrix, inputs, Math.min(2, degree), source));

@@ -30,9 +30,9 @@ final class InfiniteSides {
     this.graph = graph;
   }
 
-  /** The same node, unless the graph has such large constants. */
+  /** The same node, unless it has such large constants. */
   static int takenOut(Graph graph, int excess) {
-    return graph.largest() < Polyhedron.NO_BOUND ? excess : new InfiniteSides(graph).mask(excess);
+    return graph.mayBeInfinite(excess) ? new InfiniteSides(graph).mask(excess) : excess;
   }
 
   /** For the rows' data between two vectors, of which a product may be large as well. */

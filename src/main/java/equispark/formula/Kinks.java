@@ -178,7 +178,7 @@ final class Kinks {
       for (int which = 0, start = 0; which < node.arguments().length; which++) {
         int argument = node.arguments()[which];
         if (nodes[argument].degree() > 1) {
-          passDown(node, which, start, signs, signsOf.apply(argument));
+          shapes.passDown(node, which, start, signs, signsOf.apply(argument));
         }
         start += nodes[argument].length();
       }
@@ -187,25 +187,6 @@ final class Kinks {
 
   private boolean isAmong(int player, int part) {
     return player >= firsts[part] && player < firsts[part + 1];
-  }
-
-  private void passDown(Node node, int which, int start, int[] signs, int[] below) {
-    if (node.operation() == Operation.LINEAR) {
-      SparseMatrix matrix = node.factor();
-      for (int e = 0; e < signs.length; e++) {
-        for (int at = matrix.starts()[e]; at < matrix.starts()[e + 1]; at++) {
-          below[matrix.indices()[at]] |= Shapes.times(signs[e], Shapes.signs(matrix.data()[at]));
-        }
-      }
-    } else {
-      Arrays.setAll(
-          below,
-          e ->
-              below[e]
-                  | (node.isEntryWise()
-                      ? Shapes.times(signs[e], shapes.slope(node, which, e))
-                      : signs[start + e]));
-    }
   }
 
   private Smooth smooth(double[] low, double[] high) {

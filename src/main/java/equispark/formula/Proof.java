@@ -28,6 +28,12 @@ final class Proof {
   private Proof() {}
 
   static boolean holds(Statement given, double[] low, double[] high) {
+    if (given.hasRows()
+        && given.kind() != Statement.Kind.OBJECTIVE
+        && given.kind() != Statement.Kind.CONSTRAINT) {
+      // A matrix that is monotone for one row need not be for two: see CurvedTerms.
+      return false;
+    }
     Statement statement = given.withoutFixed();
     Shapes shapes = new Shapes(statement, low, high);
     int root = statement.root();

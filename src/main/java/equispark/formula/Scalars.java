@@ -32,6 +32,13 @@ final class Scalars {
 
   final Graph graph = new Graph();
   final int zero = graph.constant(1, 0);
+
+  /** The shared factors, in the order of {@link SplitSystem.Factor}. */
+  private final int[] factors =
+      Arrays.stream(SplitSystem.Factor.values())
+          .mapToInt(each -> graph.leaf(Input.WEIGHTS, 1))
+          .toArray();
+
   final List<Sum> sums = new ArrayList<>();
 
   private final double rows;
@@ -47,6 +54,14 @@ final class Scalars {
 
   int[] data() {
     return data;
+  }
+
+  int[] factors() {
+    return factors;
+  }
+
+  int factor(SplitSystem.Factor which) {
+    return factors[which.place];
   }
 
   int constant(double value) {
@@ -97,7 +112,10 @@ final class Scalars {
   private int entry(Node node, int e, int[][] made, int[] x) {
     return switch (node.operation()) {
       case CONSTANT -> constant(node.constant()[node.constant().length == 1 ? 0 : e]);
-      case INPUT -> node.uses(Input.X) ? x[e] : data[e];
+      case INPUT ->
+          node.uses(Input.X)
+              ? x[e]
+              : node.uses(Input.WEIGHTS) ? factor(SplitSystem.Factor.CURVED) : data[e];
       case ACROSS -> across(made[node.first()][e], false, node.source());
       case LINEAR, PEAK -> {
         SparseMatrix matrix = node.factor();

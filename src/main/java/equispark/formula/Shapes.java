@@ -157,6 +157,7 @@ final class Shapes {
           case TANH -> a.saturated(Math::tanh);
           case ATAN -> a.saturated(Math::atan);
           case SIN, COS -> Shape.of(-1, 1, false, false);
+          case STEP -> Shape.of(0, 1, false, false);
           default -> UNKNOWN;
         };
     return node.degree() == 0 ? Shape.constant(shape.low(), shape.high()) : shape;
@@ -207,6 +208,29 @@ final class Shapes {
       case SIN, COS, TAN -> EITHER;
       default -> RISING;
     };
+  }
+
+  /**
+   * From the signs of a root's slopes in a node's entries, adds to those in one argument's, which
+   * begins at some entry.
+   */
+  void passDown(Node node, int which, int start, int[] signs, int[] below) {
+    if (node.operation() == Operation.LINEAR) {
+      SparseMatrix matrix = node.factor();
+      for (int e = 0; e < signs.length; e++) {
+        for (int at = matrix.starts()[e]; at < matrix.starts()[e + 1]; at++) {
+          below[matrix.indices()[at]] |= times(signs[e], signs(matrix.data()[at]));
+        }
+      }
+    } else {
+      Arrays.setAll(
+          below,
+          e ->
+              below[e]
+                  | (node.isEntryWise()
+                      ? times(signs[e], slope(node, which, e))
+                      : signs[start + e]));
+    }
   }
 
   /** The sign of a^(r − 1), and 0 across a pole. */

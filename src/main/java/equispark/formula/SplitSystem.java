@@ -13,12 +13,12 @@ import java.util.List;
  * and that of a sum is the rows' terms less the sum. A border's equation is its own part plus every
  * row's.
  *
- * <p>Every tape reads the shared values: the border's unknowns, then θ, ε, and the ε of the
- * Jacobian, then the sums that are no unknowns. A row's tapes also read its unknowns and then its
- * data.
+ * <p>Every tape reads the shared values: the border's unknowns, then the {@link Factor}s, then the
+ * sums that are no unknowns. A row's tapes also read its unknowns and then its data.
  *
  * @param sums the rows' terms of all sums, in an order in which they can be computed
  * @param shared how many shared values there are
+ * @param affine whether V and the constraints are
  * @param unproved the constraints that the rules do not show to be convex
  */
 public record SplitSystem(
@@ -32,14 +32,39 @@ public record SplitSystem(
     boolean affineSelection,
     List<String> unproved)
     implements Serializable {
+
+  /** The numbers by which parts of the equations are weighed. */
+  public enum Factor {
+    /** θ. */
+    OPERATOR(0),
+
+    /** ε. */
+    SELECTION(1),
+
+    /** ε in the Jacobian. */
+    STIFFNESS(2),
+
+    /** Of the {@link CurvedTerms}: 1, unless the matrix of the rest is tested. */
+    CURVED(3);
+
+    /** After the border's unknowns. */
+    public final int place;
+
+    Factor(int place) {
+      this.place = place;
+    }
+  }
+
   /** What an unknown is. */
   public enum Role {
     VARIABLE,
+
     /** The variable of a kink. */
     HIDDEN,
     INEQUALITY,
     EQUALITY,
     SUM,
+
     /** A sum of forces, which moves with the multipliers. */
     FORCE_SUM;
 
@@ -52,18 +77,38 @@ public record SplitSystem(
     }
   }
 
-  /** What is known of an operator before any row is read. */
+  /** What the rules know of an operator, from the strongest down. */
   public enum Curving {
     CONSTANT,
-    /** The gradient of what the rules show to be convex. */
+
+    /** The gradient of what they show to be convex. */
     CONVEX,
+
     /** One test of its matrix tells whether it is monotone. */
     AFFINE,
-    UNKNOWN
+
+    /** It is monotone if the matrix is that is left without its curved terms. */
+    AFFINE_AND_MONOTONE,
+    UNKNOWN;
+
+    public boolean isProved() {
+      return this == CONSTANT || this == CONVEX;
+    }
   }
 
   /**
-   * The unknowns of a row, or those of the border.
+   * Whose an unknown is.
+   *
+   * @param number a variable's player, or a multiplier's place among the unproved constraints; else
+   *     −1
+   * @param ofEachRow whether every row has such a player of its own
+   */
+  public record Owner(int number, boolean ofEachRow) implements Serializable {
+    static final Owner NONE = new Owner(-1, false);
+  }
+
+  /**
+   * The unknowns of a row, or those of the border: variables first, then multipliers, then sums.
    *
    * @param bounds gives the lower bound, the upper bound and the start of each variable in turn
    * @param bounded for each of those bounds, whether it may be finite
@@ -72,20 +117,29 @@ public record SplitSystem(
    * @param rows the equation of each of its outputs
    * @param columns the unknown by which it is a derivative, or −1
    * @param symmetric whether that Jacobian is
+   * @param unproved gives what may need sampling, by equation: θ V + ε F, and the g of unproved
+   *     constraints
    */
   public record Level(
       Role[] roles,
       String[] names,
+      Owner[] owners,
       Tape bounds,
       boolean[] bounded,
       Tape equations,
       int[] rows,
       int[] columns,
       boolean symmetric,
+      Tape unproved,
       List<Columns> outputs)
       implements Serializable {
     public int size() {
       return roles.length;
+    }
+
+    /** How many of its unknowns are variables. */
+    public int variables() {
+      return bounded.length / 3;
     }
   }
 

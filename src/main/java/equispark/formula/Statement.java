@@ -1,5 +1,6 @@
 package equispark.formula;
 
+import equispark.label.Layout;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
@@ -100,6 +101,12 @@ record Statement(Kind kind, Node[] nodes, List<Part> parts, Box box, long finger
 
   int root() {
     return parts.get(0).root;
+  }
+
+  /** Whether it is written for one row of a split set. */
+  boolean hasRows() {
+    return box.variables().layouts().stream().anyMatch(Layout::isOfRow)
+        || Arrays.stream(nodes).anyMatch(node -> node.operation() == Operation.ACROSS);
   }
 
   /** The same within other bounds. */

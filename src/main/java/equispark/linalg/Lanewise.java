@@ -60,4 +60,12 @@ public final class Lanewise {
     }
     return (first + second) + (third + fourth);
   }
+
+  public static double sum(double[] a) {
+    double sum = 0;
+    for (double entry : a) {
+      sum += entry;
+    }
+    return sum;
+  }
 }

@@ -29,6 +29,14 @@ public sealed interface Ending extends Serializable {
 
   /** The solver cannot tell, and more iterations would not help. */
   record Stall(String reason) implements Ending {
+    /** Of a run whose force is small only because it fades as some variables grow. */
+    public static Stall fading(String variables) {
+      return new Stall(
+          "nothing holds "
+              + variables
+              + " back, and the force only fades on the way; the model may be unbounded, or have no optimum");
+    }
+
     /** Of a search, perhaps with an ending that would be a proof if the model were convex. */
     public static Stall notFound(String why, @Nullable Ending unproved) {
       String seen =

@@ -146,21 +146,27 @@ public record Rises(double[] rises, List<Rises.Fall> falls) implements Serializa
    */
   static Sampler.Test ofConvex(boolean solved) {
     return (portion, segments, values) -> {
+      List<List<double[]>> all =
+          segments.stream()
+              .map(each -> Stream.generate(values::next).limit(each.shares().length).toList())
+              .toList();
       boolean fails = false;
-      for (Segment segment : segments) {
-        List<double[]> along =
-            Stream.generate(values::next).limit(segment.shares().length).toList();
+      for (int row = 0; !all.isEmpty() && row < all.get(0).get(0).length; row++) {
+        int own = row;
+        List<double[]> along = all.stream().map(points -> Vectors.of(points, g -> g[own])).toList();
+        // Along one segment a row may be nothing but rounding.
+        double rounding = ROUNDING * Vectors.medianAbs(Vectors.of(along, Vectors::medianAbs));
         fails |=
             Vectors.any(
-                along.get(0).length,
-                row -> bulges(segment.shares(), Vectors.of(along, g -> g[row]), solved));
+                along.size(),
+                s -> bulges(segments.get(s).shares(), along.get(s), rounding, solved));
       }
       return new Rises(new double[] {fails ? -1 : 0}, List.of());
     };
   }
 
-  private static boolean bulges(double[] s, double[] g, boolean solved) {
-    double floor = COARSE * Vectors.medianAbs(g);
+  private static boolean bulges(double[] s, double[] g, double rounding, boolean solved) {
+    double floor = COARSE * Vectors.medianAbs(g) + rounding;
     boolean left = false;
     for (int k = 1; k + 1 < g.length; k++) {
       double chord = g[k - 1] + (g[k + 1] - g[k - 1]) * (s[k] - s[k - 1]) / (s[k + 1] - s[k - 1]);

@@ -144,10 +144,14 @@ public final class Constraint implements Curved {
   public void doubt() {
     if (!excess.formula().isProved()
         && !excess.formula().isProved(excess.scenario(), excess.scenario())) {
-      throw new NotConvexException(
-          name
-              + " is not convex: its smaller side must be convex and its larger side concave; write x*y >= 1 as log(x) + log(y) >= 0, for example");
+      throw new NotConvexException(notConvex(name));
     }
+  }
+
+  /** The words for one that curves the wrong way. */
+  public static String notConvex(String name) {
+    return name
+        + " is not convex: its smaller side must be convex and its larger side concave; write x*y >= 1 as log(x) + log(y) >= 0, for example";
   }
 
   @Override

@@ -38,6 +38,9 @@ record ResidualRound(
     boolean listed)
     implements Round<Residuals> {
 
+  /** A row's violation is measured beside no more than so many times its own terms. */
+  private static final double OWN_TERMS = 100;
+
   /**
    * One round, and more for each kind that is combined. Multipliers count only as verified at x.
    */
@@ -58,15 +61,28 @@ record ResidualRound(
     if (problem.isFitted()) {
       found.map = new Worst(stationarity(x, context), size, "the least misfit");
     }
-    Polyhedron set = problem.set();
-    if (set.tightest(x) >= 0) {
-      found.constraint = new Worst(Math.max(0, set.violation(x)), size, set.name(set.tightest(x)));
-    }
-    for (Constraint curved : problem.curved()) {
-      double violation = Math.min(Vectors.size(x), curved.violation(x));
-      found.constraint = found.constraint.or(new Worst(violation, size, curved.name(x)));
-    }
+    found.constraint = constraints(x, problem).violation();
     return found;
+  }
+
+  /** Distances, beside the size of the variables that each constraint has. */
+  private static Entries constraints(double[] x, Problem problem) {
+    Entries entries = new Entries();
+    Polyhedron set = problem.set();
+    set.requirePossible();
+    double size = Vectors.size(x);
+    double[] terms = Vectors.joined(set.rows().terms(x), Vectors.map(x, Math::abs));
+    for (int c : set.constraints()) {
+      entries.violation(
+          set.excess(c, set.value(c, x)),
+          Math.min(size, 1 + OWN_TERMS * terms[c]),
+          () -> set.name(c));
+    }
+
+    for (Constraint curved : problem.curved()) {
+      entries.violation(Math.min(size, curved.violation(x)), size, () -> curved.name(x));
+    }
+    return entries;
   }
 
   /**

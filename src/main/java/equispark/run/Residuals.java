@@ -39,7 +39,7 @@ public final class Residuals implements Serializable {
       return isBelow(later.value, later.scale) ? later : this;
     }
 
-    private boolean isBelow(double other, double size) {
+    boolean isBelow(double other, double size) {
       return other / size > value / scale || name.isEmpty();
     }
   }

@@ -5,6 +5,7 @@ import equispark.formula.SplitSystem;
 import equispark.interior.PredictorCorrector;
 import equispark.linalg.DenseLu;
 import equispark.linalg.Vectors;
+import equispark.run.Entries;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
@@ -23,14 +24,30 @@ final class Arrow implements PredictorCorrector<Arrow.Direction> {
     void on(Iterate point, double[] shared);
   }
 
-  /** The same with an answer. */
+  /** What they answer alike. */
   @FunctionalInterface
-  interface Query extends Serializable {
-    Totals on(Iterate point, double[] shared);
+  interface Query<R extends Serializable> extends Serializable {
+    R on(Iterate point, double[] shared);
   }
 
   /** A direction that all blocks hold in a slot, with the totals of {@link NewtonStep#complete}. */
   record Direction(int slot, Totals totals) {}
+
+  /**
+   * The equations at the present variables and multipliers, with the sums added up anew.
+   *
+   * @param force on each of the border's unknowns, apart from that of its bounds; from rows, their
+   *     part of it and then of its terms
+   * @param push see {@link Equations#push}
+   */
+  record Balance(Entries entries, double[] force, double[] push) implements Serializable {
+    Balance and(Balance later) {
+      return new Balance(
+          entries.and(later.entries),
+          Vectors.plus(force, 1, later.force),
+          Vectors.plus(push, 1, later.push));
+    }
+  }
 
   /**
    * How far a point is from the equations.
@@ -62,7 +79,7 @@ final class Arrow implements PredictorCorrector<Arrow.Direction> {
   final Iterate border;
 
   /** Σ|term| of each of the border's sums, when they were last added up. */
-  final double[] sumTerms;
+  private final double[] sumTerms;
 
   private final NewtonStep step;
   private final double[] values;
@@ -77,7 +94,7 @@ final class Arrow implements PredictorCorrector<Arrow.Direction> {
   Arrow(Engine engine, RowBlock.Plan plan) {
     system = plan.system();
     rows = new RowLog(engine, plan);
-    border = new Iterate(system, false, new String[] {""}, new double[] {1}, new double[0][]);
+    border = new Iterate(system, 0, new String[] {""}, new double[] {1}, new double[0][]);
     step = new NewtonStep(border, 0);
     size = border.n;
     values = new double[system.shared()];
@@ -99,9 +116,7 @@ final class Arrow implements PredictorCorrector<Arrow.Direction> {
     for (int i = 0; i < size; i++) {
       shared[i] = border.u[i][0];
     }
-    shared[size] = regime.operator();
-    shared[size + 1] = regime.selection();
-    shared[size + 2] = regime.stiffness();
+    regime.weigh(shared, size);
     return shared;
   }
 
@@ -115,14 +130,15 @@ final class Arrow implements PredictorCorrector<Arrow.Direction> {
         });
   }
 
-  /** An edit that answers. */
-  Totals change(Query query) {
+  /** The answer of the border and the rows together. */
+  <R extends Serializable> R ask(Query<R> inquiry, RowLog.Join<R> join) {
     double[] shared = shared();
-    return query.on(border, shared).and(rows.run(block -> query.on(block.point, shared)));
+    return join.of(
+        inquiry.on(border, shared), rows.ask(block -> inquiry.on(block.point, shared), join));
   }
 
   /** The answers of the rows and of the border, apart. */
-  List<Totals> ask(Query query) {
+  List<Totals> ask(Query<Totals> query) {
     double[] shared = shared();
     return List.of(rows.ask(block -> query.on(block.point, shared)), query.on(border, shared));
   }
@@ -165,6 +181,42 @@ final class Arrow implements PredictorCorrector<Arrow.Direction> {
 
   static double[] lane(double[][] ofBorder) {
     return Arrays.stream(ofBorder).mapToDouble(each -> each[0]).toArray();
+  }
+
+  /** With forces that matter down to some share of the usual ones. */
+  Balance balance(double least) {
+    addUp();
+    double[] shared = shared();
+    double[][] own = Equations.explained(border, least);
+    for (int i = border.level.variables(); i < size; i++) {
+      own[i][0] += sumTerms[i];
+      own[i][0] =
+          border.roles[i] == SplitSystem.Role.SUM
+              ? Math.min(own[i][0], Tolerances.MOST_SUM * border.size(i))
+              : own[i][0];
+    }
+    double[] magnitudes = lane(own);
+    Balance ofRows =
+        rows.ask(
+            block -> {
+              Iterate point = block.point;
+              Equations each =
+                  new Equations(point, magnitudes.length, new double[point.n][point.lanes]);
+              each.evaluate(
+                  shared, Equations.explained(point, least), magnitudes, (output, slopes) -> {});
+              return new Balance(
+                  each.entries(shared),
+                  Vectors.joined(each.borderValues, each.borderTerms),
+                  each.push());
+            },
+            Balance::and);
+    Equations equations = new Equations(border, 0, new double[size][1]);
+    equations.evaluate(shared, own, new double[0], (output, slopes) -> {});
+    equations.addRows(ofRows.force, 0);
+    return new Balance(
+        ofRows.entries.and(equations.entries(shared)),
+        lane(equations.values),
+        Vectors.plus(ofRows.push, 1, equations.push()));
   }
 
   /** Measures the errors at the present point and factorises there, in one round. */

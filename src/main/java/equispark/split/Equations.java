@@ -1,9 +1,12 @@
 package equispark.split;
 
+import equispark.formula.SplitSystem;
 import equispark.formula.Tape;
 import equispark.linalg.Lanewise;
 import equispark.linalg.Vectors;
+import equispark.run.Entries;
 import java.util.Arrays;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The values of the equations at an {@link Iterate}, with the sizes of their terms. */
@@ -99,6 +102,81 @@ final class Equations {
               }
             });
     Arrays.setAll(borderTerms, i -> outside[i] == null ? 0 : Lanewise.dot(outside[i], ones));
+  }
+
+  /** Adds the force that holds the variables near their centre. */
+  void addPull(double pull) {
+    for (int i = 0; pull > 0 && i < point.level.variables(); i++) {
+      for (int l = 0; l < point.lanes; l++) {
+        double stiffness = pull * point.weight[l] * point.force(i) / point.size(i);
+        values[i][l] += stiffness * (point.u[i][l] - point.centre[i][l]);
+        terms[i][l] +=
+            stiffness * (Math.abs(point.u[i][l]) + Tolerances.LEAST_SIZE * point.size(i));
+      }
+    }
+  }
+
+  /**
+   * The magnitudes for the final check. A variable counts for no more than its data can explain, or
+   * a run could excuse any residual by walking far enough.
+   */
+  static double[][] explained(Iterate point, double share) {
+    double[][] magnitudes = magnitudes(point, share);
+    for (int j = 0; j < point.level.variables(); j++) {
+      double most = Tolerances.MOST_SIZE * point.size(j);
+      magnitudes[j] = Vectors.map(magnitudes[j], own -> Math.min(own, most));
+    }
+    return magnitudes;
+  }
+
+  /** Measures each entry, once they have been evaluated. */
+  Entries entries(double[] shared) {
+    Entries entries = new Entries();
+    double[][] limits = point.limits(shared);
+    for (int i = 0; i < point.n; i++) {
+      for (int l = 0; l < point.lanes; l++) {
+        int unknown = i;
+        int lane = l;
+        Supplier<String> name = () -> point.name(unknown, lane);
+        double u = point.u[i][l];
+        double value = values[i][l];
+        double share =
+            value == 0 ? 0 : Double.isInfinite(value) ? Math.signum(value) : value / terms[i][l];
+        if (point.roles[i].isVariable()) {
+          // The step that the force would take, within the bounds. Far out, rounding may hide a
+          // force.
+          double length = Math.abs(u) + Math.min(1, point.size(i));
+          double hidden = Math.ulp(1.0) * Math.abs(u) / (Tolerances.MOST_SIZE * point.size(i));
+          double moved =
+              Math.max(limits[3 * i][l], Math.min(limits[3 * i + 1][l], u - length * share));
+          boolean fixed = limits[3 * i][l] == u && limits[3 * i + 1][l] == u;
+          boolean held = limits[3 * i][l] == u || limits[3 * i + 1][l] == u;
+          entries.imbalance(
+              fixed ? 0 : Math.abs(u - moved) / length + (held || terms[i][l] == 0 ? 0 : hidden),
+              name);
+        } else if (point.roles[i].isMultiplier()) {
+          boolean equality = point.roles[i] == SplitSystem.Role.EQUALITY;
+          entries.violation(equality ? Math.abs(share) : share, 1, name);
+          if (!equality && u != 0) {
+            entries.imbalance(u < 0 ? 1 : Math.max(0, -share), name);
+          }
+        }
+      }
+    }
+    return entries;
+  }
+
+  /** The work of the forces along the first direction, and that of their terms. */
+  double[] push() {
+    double[] work = new double[2];
+    for (int i = 0; i < point.level.variables(); i++) {
+      for (int l = 0; l < point.lanes; l++) {
+        double move = point.directions[0].u()[i][l];
+        work[0] += move == 0 ? 0 : move * values[i][l];
+        work[1] += move == 0 ? 0 : Math.abs(move) * terms[i][l];
+      }
+    }
+    return work;
   }
 
   /**

@@ -5,8 +5,10 @@ import equispark.label.IndexSet;
 import equispark.linalg.Lanewise;
 import equispark.linalg.Vectors;
 import equispark.qp.Polyhedron;
+import equispark.run.Entries;
+import equispark.run.Residuals;
 import java.util.Arrays;
-import java.util.HashMap;
+import java.util.EnumMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
@@ -20,6 +22,16 @@ import java.util.stream.Stream;
  * for a constraint is its unknown itself.
  */
 final class Iterate {
+  /** The points that a solve may come back to. */
+  enum Slot {
+    START,
+    BEFORE_POLISH,
+    BEFORE_STEP,
+    SOLUTION,
+    BEFORE_DESCENT,
+    BEFORE_TRIAL
+  }
+
   /** The side does not exist in this lane. */
   static final byte ABSENT = 0;
 
@@ -45,6 +57,10 @@ final class Iterate {
 
   final SplitSystem.Level level;
   final SplitSystem.Role[] roles;
+
+  /** As a {@link Portion}: 0 for the border, and from 1 on for a block. */
+  final int number;
+
   final boolean ofRows;
   final int n;
   final int lanes;
@@ -80,11 +96,15 @@ final class Iterate {
 
   Units units;
 
-  private final String[] labels;
-  private final Map<Integer, Saved> saved = new HashMap<>();
+  /** Where a {@link Regime#pull} holds the variables. */
+  double[][] centre = {};
 
-  Iterate(SplitSystem system, boolean ofRows, String[] labels, double[] weight, double[][] data) {
-    this.ofRows = ofRows;
+  private final String[] labels;
+  private final Map<Slot, Saved> saved = new EnumMap<>(Slot.class);
+
+  Iterate(SplitSystem system, int number, String[] labels, double[] weight, double[][] data) {
+    this.number = number;
+    ofRows = number > 0;
     this.labels = labels;
     this.weight = weight;
     level = ofRows ? system.row() : system.border();
@@ -266,7 +286,7 @@ final class Iterate {
     Arrays.setAll(earlierTerms, i -> terms[i].clone());
   }
 
-  void save(int slot) {
+  void save(Slot slot) {
     saved.put(
         slot,
         new Saved(
@@ -280,7 +300,7 @@ final class Iterate {
     return Arrays.stream(arrays).map(double[]::clone).toArray(double[][]::new);
   }
 
-  void restore(int slot) {
+  void restore(Slot slot) {
     Saved before = Objects.requireNonNull(saved.get(slot));
     for (int i = 0; i < n; i++) {
       Vectors.copy(before.u[i], u[i]);
@@ -292,10 +312,54 @@ final class Iterate {
     }
   }
 
-  void restoreMultipliers(int slot) {
+  /** The unknowns that were saved in a slot. */
+  double[][] saved(Slot slot) {
+    return Objects.requireNonNull(saved.get(slot)).u;
+  }
+
+  /** The longest move of a variable from some other values, relative to its size. */
+  double distance(double[][] from) {
+    double most = 0;
+    for (int i = 0; i < n; i++) {
+      for (int l = 0; l < lanes && roles[i] == SplitSystem.Role.VARIABLE; l++) {
+        most = Math.max(most, Math.abs(u[i][l] - from[i][l]) / (size(i) + Math.abs(from[i][l])));
+      }
+    }
+    return most;
+  }
+
+  /** The variable that the first direction moves most, relative to its size. */
+  Residuals.Worst heading() {
+    Entries moves = new Entries();
+    for (int i = 0; i < n; i++) {
+      for (int l = 0; l < lanes && roles[i] == SplitSystem.Role.VARIABLE; l++) {
+        int unknown = i;
+        int lane = l;
+        moves.imbalance(
+            Math.abs(directions[0].u()[i][l]) / (size(i) + Math.abs(u[i][l])),
+            () -> name(unknown, lane));
+      }
+    }
+    return moves.imbalance();
+  }
+
+  /** Moves only the variables along the first direction, within their bounds. */
+  void moveVariables(double length) {
+    for (int i = 0; i < level.variables(); i++) {
+      Lanewise.add(u[i], length, directions[0].u()[i]);
+    }
+    for (int t = 0; t < owner.length && isBound(t); t++) {
+      double[] own = u[owner[t]];
+      for (int l = 0; l < lanes; l++) {
+        own[l] = sign[t] * (own[l] - limit[t][l]) > 0 ? limit[t][l] : own[l];
+      }
+    }
+  }
+
+  void restoreMultipliers(Slot slot) {
     for (int i = 0; i < n; i++) {
       if (roles[i].isMultiplier() || roles[i] == SplitSystem.Role.FORCE_SUM) {
-        Vectors.copy(Objects.requireNonNull(saved.get(slot)).u[i], u[i]);
+        Vectors.copy(saved(slot)[i], u[i]);
       }
     }
   }

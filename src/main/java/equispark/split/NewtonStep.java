@@ -53,6 +53,7 @@ final class NewtonStep {
    */
   Totals assess(Regime now, boolean flips, boolean merits) {
     regime = now;
+    equations.addPull(regime.pull());
     double[] sums = new double[ASSESSED];
     double[] errors = new double[2];
     for (int t = 0; t < point.owner.length; t++) {
@@ -217,10 +218,13 @@ final class NewtonStep {
     for (int i = 0; i < point.n && point.roles[i].isVariable(); i++) {
       double[] own = diagonal.apply(i);
       double shift = shift(i);
+      double pull = regime.pull() * point.force(i) / point.size(i);
       double unit = 1 / point.force(i);
       for (int l = 0; l < lanes; l++) {
         double force = equations.terms[i][l] * unit;
-        own[l] += shift * (force > 1 ? 1 : force > point.weight[l] ? force : point.weight[l]);
+        own[l] +=
+            shift * (force > 1 ? 1 : force > point.weight[l] ? force : point.weight[l])
+                + pull * point.weight[l];
       }
     }
     for (int t = 0; t < point.owner.length; t++) {

@@ -76,7 +76,7 @@ final class RowBlock {
 
   Totals answer = Totals.NONE;
 
-  RowBlock(Plan plan, List<Scenario> rows) {
+  RowBlock(Plan plan, int index, List<Scenario> rows) {
     this.plan = plan;
     border = plan.system.border().size();
     double[][] data = new double[rows.get(0).numbers().length][rows.size()];
@@ -88,7 +88,7 @@ final class RowBlock {
     point =
         new Iterate(
             plan.system,
-            true,
+            1 + index,
             rows.stream().map(Scenario::label).toArray(String[]::new),
             Arrays.stream(data[0])
                 .map(weight -> Math.max(weight / plan.weights, LEAST_WEIGHT / plan.rows))

@@ -7,6 +7,7 @@ import equispark.engine.Workspace;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,6 +21,21 @@ final class RowLog {
   interface Command extends Serializable {
     Totals on(RowBlock block);
   }
+
+  /** What a block answers without changing, and how the answers of neighbours join. */
+  @FunctionalInterface
+  interface Question<R extends Serializable> extends Serializable {
+    R on(RowBlock block);
+  }
+
+  /** It may reuse either. */
+  @FunctionalInterface
+  interface Join<R extends Serializable> extends Serializable {
+    R of(R left, R right);
+  }
+
+  /** Null from a block that has lost its state. */
+  private record Reply<R extends Serializable>(@Nullable R answer) implements Serializable {}
 
   /**
    * The commands from some place in the log on.
@@ -35,7 +51,7 @@ final class RowLog {
         if (plan == null) {
           return null;
         }
-        rows = new RowBlock(plan, block.rows());
+        rows = new RowBlock(plan, block.index(), block.rows());
         block.cache(rows);
       }
       while (rows.done < from + commands.size()) {
@@ -46,18 +62,18 @@ final class RowLog {
     }
   }
 
-  /** The round. Without a question, the answer is that of the last command. */
-  private record Visit(Tail tail, @Nullable Command question, boolean bulky)
-      implements Round<Totals> {
+  private record Visit<R extends Serializable>(
+      Tail tail, Question<R> question, Join<R> join, boolean bulky) implements Round<Reply<R>> {
     @Override
-    public Totals visit(Block block, Workspace workspace) {
+    public Reply<R> visit(Block block, Workspace workspace) {
       RowBlock rows = tail.reach(block);
-      return rows == null ? Totals.STALE : question == null ? rows.answer : question.on(rows);
+      return new Reply<>(rows == null ? null : question.on(rows));
     }
 
     @Override
-    public Totals merge(Totals left, Totals right) {
-      return left.and(right);
+    public Reply<R> merge(Reply<R> left, Reply<R> right) {
+      return new Reply<>(
+          left.answer == null || right.answer == null ? null : join.of(left.answer, right.answer));
     }
 
     @Override
@@ -87,19 +103,21 @@ final class RowLog {
   /** Carries out a command that changes the rows. */
   Totals run(Command command) {
     log.add(command);
-    return send(null);
+    return ask(block -> block.answer);
   }
 
   /** Asks what changes nothing. */
-  Totals ask(Command question) {
-    return send(question);
+  Totals ask(Question<Totals> question) {
+    return ask(question, Totals::and);
   }
 
-  private Totals send(@Nullable Command question) {
+  <R extends Serializable> R ask(Question<R> question, Join<R> join) {
     boolean bulky = plan.system().border().size() > NARROW;
-    Totals answer = engine.run(new Visit(tail(sent), question, bulky));
+    R answer = engine.run(new Visit<>(tail(sent), question, join, bulky)).answer;
     sent = log.size();
-    return answer.isStale() ? engine.run(new Visit(tail(0), question, bulky)) : answer;
+    return answer != null
+        ? answer
+        : Objects.requireNonNull(engine.run(new Visit<>(tail(0), question, join, bulky)).answer);
   }
 
   Tail tail(int from) {

@@ -10,7 +10,6 @@ import equispark.formula.SplitCompiler;
 import equispark.formula.SplitSystem;
 import equispark.guard.BadInputException;
 import equispark.linalg.Digest;
-import equispark.method.Convexity;
 import equispark.method.MemberCount;
 import equispark.problem.Compiled;
 import equispark.problem.Equilibrium;
@@ -149,15 +148,21 @@ public record RowSurvey(Model model, RowBlock.Plan plan, long fingerprint) {
         + 1000.0 * system().row().rows().length;
   }
 
-  /** As far as the rules know it. */
-  public Convexity convexity() {
-    Convexity known = Convexity.PROVED;
-    if (system().operator() == SplitSystem.Curving.UNKNOWN) {
-      known = known.assuming(Convexity.Part.EQUILIBRIA, new MemberCount(1, "equilibria[0]"), false);
-    }
-    for (String name : system().unproved()) {
-      known = known.assuming(Convexity.Part.CONSTRAINTS, new MemberCount(1, name), false);
-    }
-    return known;
+  List<Member<Equilibrium>> equilibria() {
+    return equilibria(model.problem());
+  }
+
+  /** What the rules cannot prove, whatever the rows' matrices are. */
+  public MemberCount sampled() {
+    Stream<String> members =
+        equilibria().stream()
+            .filter(
+                member ->
+                    system().operator() == SplitSystem.Curving.UNKNOWN
+                        && !member.model().isDeclared())
+            .map(Member::name);
+    return Stream.concat(members, system().unproved().stream())
+        .map(name -> new MemberCount(1, name))
+        .reduce(MemberCount.NONE, MemberCount::plus);
   }
 }

@@ -8,10 +8,6 @@ import java.util.function.DoubleConsumer;
 
 /** Follows the central path of an {@link Arrow}, until a polish on the active set is exact. */
 final class SplitPath {
-  /** Where the point before a polish is kept. */
-  private static final int BEFORE_POLISH = 0;
-
-  private static final int BEFORE_STEP = 2;
 
   private static final int CORRECTORS = 2;
 
@@ -66,7 +62,7 @@ final class SplitPath {
       milestone = idle == 0 ? progress : milestone;
     }
     if (Double.isFinite(kept) && !(errors.largest() < kept)) {
-      arrow.edit((point, shared) -> point.restore(BEFORE_POLISH));
+      arrow.edit((point, shared) -> point.restore(Iterate.Slot.BEFORE_POLISH));
     } else if (errors.largest() <= Tolerances.LAST_POLISH && polishFromPath()) {
       return true;
     }
@@ -100,7 +96,7 @@ final class SplitPath {
     if (!isAffine()) {
       arrow.edit(
           (point, shared) -> {
-            point.save(BEFORE_STEP);
+            point.save(Iterate.Slot.BEFORE_STEP);
             point.beginStep();
           });
     }
@@ -118,7 +114,7 @@ final class SplitPath {
       return after;
     }
     // The corrector need not descend, but Newton's own direction towards half the products does.
-    arrow.edit((point, shared) -> point.restore(BEFORE_STEP));
+    arrow.edit((point, shared) -> point.restore(Iterate.Slot.BEFORE_STEP));
     arrow.linearise(false);
     Arrow.Direction plain = arrow.direction(1, new NewtonStep.Towards(mean / 2, false));
     double length = 0.99 * arrow.reach(plain)[0];
@@ -129,7 +125,7 @@ final class SplitPath {
             && !(after.meritFrom(before) <= allowed * (1 - DESCENT * length));
         halving++) {
       length /= 2;
-      arrow.edit((point, shared) -> point.restore(BEFORE_STEP));
+      arrow.edit((point, shared) -> point.restore(Iterate.Slot.BEFORE_STEP));
       arrow.move(plain, length, length);
       after = arrow.linearise(false);
     }
@@ -141,12 +137,12 @@ final class SplitPath {
     arrow.predictor();
     arrow.edit(
         (point, shared) -> {
-          point.save(BEFORE_POLISH);
+          point.save(Iterate.Slot.BEFORE_POLISH);
           point.guess();
         });
     boolean exact = polish(Tolerances.POLISH_PASSES);
     if (!exact) {
-      arrow.edit((point, shared) -> point.restore(BEFORE_POLISH));
+      arrow.edit((point, shared) -> point.restore(Iterate.Slot.BEFORE_POLISH));
     }
     return exact;
   }

@@ -11,68 +11,244 @@ import equispark.method.Convexity;
 import equispark.method.Ending;
 import equispark.method.Iteration;
 import equispark.method.NoAnswerException;
+import equispark.method.Sampler;
+import equispark.problem.Member;
 import equispark.problem.Model;
+import equispark.problem.Selection;
+import equispark.run.Entries;
+import equispark.run.MemberResiduals;
 import equispark.run.Prices;
 import equispark.run.Residuals;
 import equispark.run.RowAnswers;
 import equispark.run.Run;
 import equispark.run.Solver;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Solves a split model. It follows the central path to a solution, lets F select among the
- * solutions, and checks the result. If the path fails, it looks for a proof that the constraints
- * conflict.
+ * Solves a split model. It follows the central path to a solution, and lets F select among the
+ * solutions. If the path fails, it looks for multipliers that show a conflict among the
+ * constraints.
+ *
+ * <p>The rows' state is made by the steps alone, and to make it again costs as much as they did. So
+ * a checkpoint holds none of it, and a resumed run repeats the same steps.
  */
 public final class SplitSolver implements Solver {
-  /** Where the first solution is kept while F selects. */
-  private static final int FIRST_SOLUTION = 1;
-
-  /** The passes that are tried before F's own path. */
-  private static final int QUICK_PASSES = 5;
-
   /** A model that is not proved monotone is tested after every so many steps. */
-  private static final int TEST_EVERY = 3;
+  private static final int TEST_EVERY = 5;
 
   /**
-   * The point that the rows hold.
-   *
-   * @param force on each shared variable, which its bounds take up
+   * A Newton step below the first share of the variables heads nowhere. Another is followed as far
+   * as the second.
    */
-  record Point(double[] force, Residuals residuals) {}
+  private static final double HEADING = 1e-9;
+
+  private static final double AHEAD = 0.1;
 
   private final Model model;
   private final Run run;
-  private final SplitSystem system;
+  private final RowSurvey survey;
   private final Arrow arrow;
-  private Convexity known;
-  private @Nullable Monotonicity test;
-  private @Nullable Point point;
-  private boolean monotone = true;
+  private final SplitPath path;
+  private final RowConvexity convexity;
+  private final double tolerance;
   private boolean placed;
   private int steps;
 
-  /**
-   * The rows' state is made by the steps alone, and to make it again costs as much as they did. So
-   * a checkpoint holds none of it, and a resumed run repeats the same steps.
-   */
+  /** That of the present point, unless a step has been taken since. */
+  private Arrow.@Nullable Balance last;
+
+  /** Reads the rows in one round, and compiles the model for their data. */
   public SplitSolver(Model model, Run run) {
     this.model = model;
     this.run = run;
-    RowSurvey survey = RowSurvey.of(model, run.engine);
-    system = survey.system();
+    survey = RowSurvey.of(model, run.engine);
     arrow = new Arrow(run.engine, survey.plan());
-    known = survey.convexity();
+    path = new SplitPath(arrow, this::stepped);
+    convexity = new RowConvexity(survey, arrow);
+    tolerance = run.stop.tolerance() == 0 ? run.stop.aim() : run.stop.tolerance();
     run.identify(survey.fingerprint(), format -> survey.fingerprint(), 0);
     run.engine.advice(survey.rowBytes()).forEach(run::warn);
+  }
+
+  private void stepped(double error) {
+    last = null;
+    if (++steps % TEST_EVERY == 0 && Double.isFinite(error) && arrow.regime().stiffness() == 0) {
+      convexity.onTheWay();
+    }
+    run.observer.working("error " + Text.number(error));
+    run.advance(x(), Iteration.Memory.NONE, Map.of());
+    requireRoom();
+  }
+
+  private void requireRoom() {
+    Optional<Ending.Limit> limit = run.limit();
+    if (limit.isPresent()) {
+      throw new NoAnswerException(limit.get());
+    }
+  }
+
+  @Override
+  public Ending solve() {
+    Starts.measure(arrow);
+    placed = true;
+    convexity.atStart();
+    requireSelection();
+    run.beginLoop(Map.of());
+    requireRoom();
+    boolean downhill = model.problem().optimises();
+    boolean exact = !(downhill && convexity.needsOptimum()) && follow();
+    convexity.sampleEquilibria();
+    boolean solved = solves();
+    boolean local = false;
+    if (!convexity.known().refutation(Convexity.Part.EQUILIBRIA).isEmpty()) {
+      local = descend(solved && !downhill);
+      solved = solves();
+    }
+    Optional<Ending> failure = solved ? runaway(exact) : conflict();
+    if (failure.isPresent()) {
+      return failure.get();
+    }
+    String doubt = solved ? select() : "";
+    Optional<String> curved = convexity.curvedWrongly();
+    convexity.sampleConstraints(solved);
+    return curved.isPresent() ? new Ending.Stall(curved.get()) : new Ending.Point(doubt, local);
+  }
+
+  /** Keeps the start, for a descent that may follow. */
+  private boolean follow() {
+    if (convexity.known().isSampled(Convexity.Part.EQUILIBRIA)) {
+      arrow.edit((point, shared) -> point.save(Iterate.Slot.START));
+    }
+    return path.follow();
+  }
+
+  /**
+   * For a model that is not monotone: from its start, unless the present point solves it. Tells
+   * whether that has ended at a local optimum.
+   */
+  private boolean descend(boolean solved) {
+    RowDescent descent = new RowDescent(arrow, path, convexity);
+    if (!solved && steps > 0) {
+      arrow.edit((point, shared) -> point.restore(Iterate.Slot.START));
+      arrow.addUp();
+    }
+    if (!(solved || descent.fromStart()) || !convexity.needsOptimum()) {
+      return false;
+    }
+    return convexity.reply() == Sampler.Reply.BEST
+        || (descent.toOptimum() && convexity.reply() != Sampler.Reply.WORST);
+  }
+
+  /** A point that no polish has made exact is checked as it stands. */
+  private Arrow.Balance check() {
+    arrow.edit((point, shared) -> point.roundOff());
+    last = arrow.balance(1);
+    return last;
+  }
+
+  private boolean solves() {
+    return check().entries().worst().value() <= tolerance;
+  }
+
+  /**
+   * A force may be small beside its terms only because it fades, or because they have grown. Then
+   * Newton's step still heads somewhere, and nothing turns the force on the way there.
+   */
+  private Optional<Ending> runaway(boolean exact) {
+    if (exact && arrow.system.affine()) {
+      return Optional.empty();
+    }
+    arrow.edit((point, shared) -> point.save(Iterate.Slot.SOLUTION));
+    arrow.use(Regime.SOLVING.polished());
+    arrow.linearise(false);
+    arrow.predictor();
+    arrow.use(Regime.SOLVING);
+    Residuals.Worst heading = arrow.ask((point, shared) -> point.heading(), Residuals.Worst::or);
+    if (!(heading.value() > HEADING)) {
+      return Optional.empty();
+    }
+    double[] here = arrow.balance(1).push();
+    double length = AHEAD / heading.value();
+    arrow.edit((point, shared) -> point.moveVariables(length));
+    Arrow.Balance ahead = arrow.balance(1);
+    double moved =
+        arrow.ask((point, shared) -> point.distance(point.saved(Iterate.Slot.SOLUTION)), Math::max);
+    arrow.edit((point, shared) -> point.restore(Iterate.Slot.SOLUTION));
+    arrow.addUp();
+    boolean unresisted =
+        here[0] < -Tolerances.ROUNDING * here[1]
+            && ahead.push()[0] <= Tolerances.ROUNDING * ahead.push()[1];
+    boolean free = moved > AHEAD / 2 && ahead.entries().violation().value() <= tolerance;
+    return unresisted && free ? Optional.of(Ending.Stall.fading(heading.name())) : Optional.empty();
+  }
+
+  /**
+   * The least violation of the constraints has multipliers that show a conflict, if there is one.
+   */
+  private Optional<Ending> conflict() {
+    arrow.edit((point, shared) -> point.save(Iterate.Slot.SOLUTION));
+    arrow.use(Regime.LEAST_VIOLATION);
+    Starts.place(arrow, 0);
+    path.follow();
+    Entries least = check().entries();
+    double size = least.violation().value();
+    if (size > Math.max(tolerance, Tolerances.CONFLICT)
+        && size <= 1
+        && arrow.balance(size).entries().imbalance().value() <= Tolerances.PROOF) {
+      convexity.sampleConstraints(false);
+      String names =
+          least.mostViolated().stream()
+              .filter(each -> each.value() > Tolerances.INVOLVED * size)
+              .map(Residuals.Worst::name)
+              .collect(Collectors.joining(", "));
+      return Optional.of(
+          new Ending.Conflict("at the nearest point, the most violated constraints are " + names));
+    }
+    arrow.edit((point, shared) -> point.restore(Iterate.Slot.SOLUTION));
+    arrow.use(Regime.SOLVING);
+    check();
+    return Optional.empty();
+  }
+
+  /** An affine F that is not definite is refused, as it is in a whole model. */
+  private void requireSelection() {
+    if (model.problem().selection().formula().isPresent() && arrow.system.affineSelection()) {
+      OptionalDouble weight = new RowSelection(arrow, path).weight();
+      BadInputException.require(
+          weight.isPresent() && convexity.selectsOnePoint(weight.getAsDouble()),
+          "problem.selection",
+          Selection.flat("monotone, convex or concave"));
+    }
+  }
+
+  /**
+   * Moves to the solution that F selects, and tells why F may prefer another; empty if it does not.
+   */
+  private String select() {
+    if (model.problem().selection().optional() || convexity.known().refutation().isPresent()) {
+      return "";
+    }
+    RowSelection selection = new RowSelection(arrow, path);
+    OptionalDouble weight = selection.weight();
+    if (weight.isEmpty()) {
+      return "the selection F is not strongly monotone, so it selects no one point";
+    }
+    boolean found = selection.select(weight.getAsDouble()) && solves();
+    if (!found) {
+      arrow.edit((point, shared) -> point.restore(Iterate.Slot.SOLUTION));
+      check();
+    }
+    convexity.sampleSelection(weight.getAsDouble());
+    return found ? "" : "the point that F selects could not be found";
   }
 
   @Override
@@ -85,243 +261,52 @@ public final class SplitSolver implements Solver {
 
   @Override
   public Convexity convexity() {
-    return known.refuting(Convexity.Part.EQUILIBRIA, monotone ? "" : "the model is not monotone");
-  }
-
-  private void stepped(double error) {
-    if (++steps % TEST_EVERY == 0 && Double.isFinite(error)) {
-      sample();
-    }
-    run.observer.working("error " + Text.number(error));
-    run.advance(x(), Iteration.Memory.NONE, Map.of());
-    requireRoom();
-  }
-
-  private void requireRoom() {
-    run.limit()
-        .ifPresent(
-            limit -> {
-              throw new NoAnswerException(limit);
-            });
-  }
-
-  @Override
-  public Ending solve() {
-    run.beginLoop(Map.of());
-    requireRoom();
-    double tolerance = run.stop.tolerance() == 0 ? run.stop.aim() : run.stop.tolerance();
-    SplitPath path = new SplitPath(arrow, this::stepped);
-    start();
-    if (system.operator() == SplitSystem.Curving.AFFINE) {
-      monotone = isMonotone(arrow.border.units.work());
-    }
-    path.follow();
-    Totals.Worst worst = check().worst(SplitCheck.FORCE, SplitCheck.VIOLATION, SplitCheck.PRICE);
-    if (worst.value() > tolerance) {
-      throw explained(worst, tolerance, path);
-    }
-    sample();
-    return new Ending.Point(
-        monotone && !model.problem().selection().optional() ? select(path, tolerance) : "", false);
-  }
-
-  private boolean isMonotone(double work) {
-    test = test == null ? new Monotonicity(system) : test;
-    return test.holds(arrow, work);
-  }
-
-  private void sample() {
-    if (monotone && known.sampled().any() && arrow.regime().stiffness() == 0) {
-      monotone = isMonotone(arrow.border.units.work());
-    }
-  }
-
-  /** A point that no polish has made exact is checked as it stands. */
-  private SplitCheck check() {
-    arrow.edit((own, shared) -> own.roundOff());
-    return SplitCheck.at(arrow, 1);
-  }
-
-  /** Places the variables where all formulas have values, and finds the model's units there. */
-  private void start() {
-    arrow.addUp();
-    boolean affine = system.affine();
-    double off = 0;
-    for (int attempt = 0; ; attempt++, off = off == 0 ? 0.5 : -off) {
-      Totals.Worst undefined = place(affine ? 0 : 1, off);
-      if (undefined == null) {
-        break;
-      } else if (attempt == 2) {
-        throw new BadInputException(
-            "problem",
-            "the formulas have no finite value or slope for "
-                + undefined.name()
-                + " where the solve starts; give a start inside their domain, or a bound that keeps it there");
-      }
-    }
-    Units plain = arrow.border.units;
-    measure();
-    if (!affine) {
-      // The first start knew no units, and one of the usual size is the better guide.
-      if (place(1, off) != null) {
-        arrow.edit((own, shared) -> own.units = plain);
-        place(1, off);
-      }
-      measure();
-    }
-  }
-
-  /** Gives an unknown whose equation has no value there, if there is one. */
-  private Totals.@Nullable Worst place(double depth, double off) {
-    for (Totals.Worst crossed :
-        arrow.change((own, shared) -> Starts.place(own, shared, depth, off)).worst()) {
-      BadInputException.require(
-          crossed.kind() == Starts.CROSSED,
-          "problem.variables",
-          crossed.name() + " is not a real number for these data");
-      throw new NoAnswerException(
-          new Ending.Conflict("the bounds of " + crossed.name() + " cannot hold"));
-    }
-    placed = true;
-    Totals.Worst worst = SplitCheck.at(arrow, 1).worst(SplitCheck.FORCE, SplitCheck.VIOLATION);
-    return worst.value() == Double.MAX_VALUE ? worst : null;
-  }
-
-  private void measure() {
-    List<Totals> exponents = arrow.ask(Units::exponents);
-    Units units = Units.of(system, exponents.get(0), exponents.get(1));
-    arrow.edit((own, shared) -> own.units = units);
-  }
-
-  /**
-   * The least violation of the constraints has multipliers that prove a conflict, if there is one.
-   */
-  private NoAnswerException explained(Totals.Worst worst, double tolerance, SplitPath path) {
-    boolean convex = system.unproved().isEmpty();
-    if (convex) {
-      arrow.edit((own, shared) -> own.save(FIRST_SOLUTION));
-      arrow.use(Regime.LEAST_VIOLATION);
-      place(system.affine() ? 0 : 1, 0);
-      path.follow();
-      SplitCheck least = check();
-      double size = least.worst(SplitCheck.VIOLATION).value();
-      if (size > Math.max(tolerance, Tolerances.CONFLICT)
-          && size <= 1
-          && SplitCheck.at(arrow, size).worst(SplitCheck.FORCE, SplitCheck.PRICE).value()
-              <= Tolerances.PROOF) {
-        return new NoAnswerException(
-            new Ending.Conflict(
-                "at the nearest point, the most violated constraints are "
-                    + least.found().ofKind(SplitCheck.VIOLATION).stream()
-                        .filter(each -> each.value() > Tolerances.PROOF * size)
-                        .map(Totals.Worst::name)
-                        .collect(Collectors.joining(", "))));
-      }
-      arrow.edit((own, shared) -> own.restore(FIRST_SOLUTION));
-      arrow.use(Regime.SOLVING);
-    }
-    return NoAnswerException.undecided(
-        "the residual of "
-            + worst.name()
-            + (worst.value() <= 1 ? " stays at " + Text.number(worst.value()) : " is not finite")
-            + (monotone ? "; the model may be unbounded" : "; the model is not monotone"));
-  }
-
-  /**
-   * The sides that hold at the end of the path hold for every solution. With those fixed, a small
-   * share of F joins the forces. Then it is taken out again, but stays in the Jacobian, so that the
-   * steps back to a solution leave what F has chosen.
-   */
-  private String select(SplitPath path, double tolerance) {
-    arrow.edit(
-        (point, shared) -> {
-          point.fixHeld();
-          point.save(FIRST_SOLUTION);
-        });
-    boolean linear = system.affine() && system.operator() == SplitSystem.Curving.CONSTANT;
-    double share = linear ? 1 : Tolerances.SELECTING;
-    double weight = share * arrow.border.units.work() / selectionWork();
-    if (!(weight > 0 && Double.isFinite(weight))) {
-      return "the selection F is not strongly monotone, so it selects no one point";
-    }
-    Regime selecting = new Regime(1, weight, weight, share, false, false);
-    arrow.use(selecting);
-    arrow.addUp();
-    boolean found = path.polish(QUICK_PASSES);
-    if (!found) {
-      arrow.edit((own, shared) -> own.restore(FIRST_SOLUTION));
-      found = path.follow();
-    }
-    if (found) {
-      arrow.edit(
-          (point, shared) -> {
-            point.fixHeld();
-            point.restoreMultipliers(FIRST_SOLUTION);
-          });
-      arrow.use(selecting.withoutSelection());
-      // Constant forces balance the first solution's multipliers everywhere.
-      found = linear || path.polish(Tolerances.POLISH_PASSES);
-    }
-    arrow.use(Regime.SOLVING);
-
-    if (found
-        && check().worst(SplitCheck.FORCE, SplitCheck.VIOLATION, SplitCheck.PRICE).value()
-            <= tolerance) {
-      return "";
-    }
-    arrow.edit((own, shared) -> own.restore(FIRST_SOLUTION));
-    return "the point that F selects could not be found";
-  }
-
-  /** The most work that F does over a variable's usual size; NaN unless it holds every variable. */
-  private double selectionWork() {
-    arrow.use(Regime.OF_SELECTION);
-    List<Totals> exponents = arrow.ask(Units::exponents);
-    int n = system.row().size();
-    SplitSystem.Role[] roles = Iterate.roles(system);
-    double[] works = new double[roles.length];
-    for (int part = 0; part < 2; part++) {
-      SplitSystem.Level level = part == 0 ? system.row() : system.border();
-      for (int e = 0; e < level.rows().length; e++) {
-        int i = part * n + level.rows()[e];
-        double log = Units.logarithm(exponents.get(part), e) - Units.weight(exponents.get(part));
-        if (level.rows()[e] == level.columns()[e]
-            && roles[i] == SplitSystem.Role.VARIABLE
-            && !Double.isNaN(log)) {
-          works[i] +=
-              Math.scalb(arrow.border.units.sizes()[i] * arrow.border.units.sizes()[i], (int) log);
-        }
-      }
-    }
-    double most = Vectors.maxAbs(works);
-    boolean holds =
-        IntStream.range(0, works.length)
-                .allMatch(i -> works[i] > 0 || roles[i] != SplitSystem.Role.VARIABLE)
-            && (system.selection() == SplitSystem.Curving.CONVEX || isMonotone(most));
-    arrow.use(Regime.SOLVING);
-    return holds ? most : Double.NaN;
+    return convexity.known();
   }
 
   @Override
   public Optional<Residuals> residuals(boolean listed) {
-    point = point == null ? point().orElse(null) : point;
-    return Optional.ofNullable(point).map(Point::residuals);
+    if (last == null && placed) {
+      arrow.use(Regime.SOLVING);
+      last = arrow.balance(1);
+    }
+    return Optional.ofNullable(last).map(balance -> residuals(balance.entries(), listed));
+  }
+
+  /** All equilibria of a split model count as one. */
+  private Residuals residuals(Entries entries, boolean listed) {
+    Residuals residuals = new Residuals(entries.imbalance(), entries.violation());
+    long[] ids = survey.equilibria().stream().mapToLong(Member::id).toArray();
+    if (listed && ids.length > 0) {
+      residuals.each.add(
+          new MemberResiduals(
+              "equilibria", ids, Vectors.filled(ids.length, entries.imbalance().value())));
+    }
+    return residuals;
   }
 
   @Override
   public Prices prices() {
-    Map<String, double[]> named = new LinkedHashMap<>();
+    Map<String, double[]> named = new HashMap<>();
     for (Output output : model.outputs()) {
       if (output.kind() == Output.Kind.CONSTRAINT && !output.layout().isOfRow()) {
         named.put(output.name(), Arrays.copyOf(columns(output), output.layout().length()));
       }
     }
-    return Prices.of(named, Vectors.times(-1, Objects.requireNonNull(point).force()), List.of());
+    double[] ofBounds = new double[x().length];
+    for (int t = 0; t < arrow.border.owner.length; t++) {
+      int i = arrow.border.owner[t];
+      byte kind = arrow.border.state[t][0];
+      if (i < ofBounds.length && (kind == Iterate.HELD || kind == Iterate.FIXED)) {
+        ofBounds[i] = -Objects.requireNonNull(last).force()[i];
+      }
+    }
+    return Prices.of(named, ofBounds, List.of());
   }
 
   private double[] columns(Output output) {
     Tape tape =
-        system.border().outputs().stream()
+        arrow.system.border().outputs().stream()
             .filter(each -> each.heading().equals(output.heading()))
             .findFirst()
             .orElseThrow()
@@ -334,38 +319,14 @@ public final class SplitSolver implements Solver {
   @Override
   public Optional<double[]> evaluate(Output output) {
     boolean slack = output.kind() == Output.Kind.CONSTRAINT;
-    return Optional.ofNullable(point)
+    return Optional.ofNullable(last)
         .map(known -> columns(output))
         .map(all -> slack ? Vectors.times(-1, Vectors.from(all, output.layout().length())) : all);
   }
 
-  private Optional<Point> point() {
-    if (!placed) {
-      return Optional.empty();
-    }
-    arrow.use(Regime.SOLVING);
-    SplitCheck check = SplitCheck.at(arrow, 1);
-
-    Totals.Worst forces = check.worst(SplitCheck.FORCE, SplitCheck.PRICE);
-    Totals.Worst constraints = check.worst(SplitCheck.VIOLATION);
-    double[] force = new double[x().length];
-    for (int t = 0; t < arrow.border.owner.length; t++) {
-      int i = arrow.border.owner[t];
-      byte kind = arrow.border.state[t][0];
-      if (i < force.length && (kind == Iterate.HELD || kind == Iterate.FIXED)) {
-        force[i] = check.force()[i];
-      }
-    }
-    Residuals residuals =
-        new Residuals(
-            new Residuals.Worst(forces.value(), 1, forces.name()),
-            new Residuals.Worst(constraints.value(), 1, constraints.name()));
-    return Optional.of(new Point(force, residuals));
-  }
-
   @Override
   public Optional<RowAnswers> rows() {
-    return Optional.ofNullable(point)
+    return Optional.ofNullable(last)
         .map(known -> new RowOutputs(run.engine, Load.of(model).layout(), arrow));
   }
 }

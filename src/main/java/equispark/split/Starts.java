@@ -1,7 +1,11 @@
 package equispark.split;
 
 import equispark.formula.SplitSystem;
-import java.util.ArrayList;
+import equispark.guard.BadInputException;
+import equispark.method.Ending;
+import equispark.method.NoAnswerException;
+import equispark.run.Entries;
+import equispark.run.Residuals;
 import java.util.Arrays;
 import java.util.List;
 
@@ -13,23 +17,92 @@ final class Starts {
   /** A side this many sizes away is left out of the averages. */
   private static final double FAR = 1e4;
 
-  /** The kinds of fault of a variable's bounds. */
-  static final int CROSSED = 0;
-
-  static final int UNDEFINED = 1;
-
   private Starts() {}
 
+  /** Places the variables where all formulas have values, and finds the model's units there. */
+  static void measure(Arrow arrow) {
+    arrow.addUp();
+    requireBounds(arrow);
+    boolean affine = arrow.system.affine();
+    double off = 0;
+    for (int attempt = 0; ; attempt++, off = off == 0 ? 0.5 : -off) {
+      Residuals.Worst worst = place(arrow, off);
+      if (worst.isFinite()) {
+        break;
+      } else if (attempt == 2) {
+        throw new BadInputException(
+            "problem",
+            "the formulas have no finite value or slope for "
+                + worst.name()
+                + " where the solve starts; give a start inside their domain, or a bound that keeps it there");
+      }
+    }
+    Units plain = arrow.border.units;
+    findUnits(arrow);
+    if (!affine) {
+      // The first start knew no units, and one of the usual size is the better guide.
+      if (!place(arrow, off).isFinite()) {
+        arrow.edit((point, shared) -> point.units = plain);
+        place(arrow, off);
+      }
+      findUnits(arrow);
+    }
+  }
+
+  private static void findUnits(Arrow arrow) {
+    List<Totals> exponents = arrow.ask(Units::exponents);
+    Units units = Units.of(arrow.system, exponents.get(0), exponents.get(1));
+    arrow.edit((point, shared) -> point.units = units);
+  }
+
+  /** Gives the worst residual there, which is not finite outside the formulas' domain. */
+  static Residuals.Worst place(Arrow arrow, double off) {
+    double depth = arrow.system.affine() ? 0 : 1;
+    arrow.edit((point, shared) -> place(point, shared, depth, off));
+    return arrow.balance(1).entries().worst();
+  }
+
+  private static void requireBounds(Arrow arrow) {
+    Entries found = arrow.ask(Starts::crossed, Entries::and);
+    BadInputException.require(
+        found.imbalance().isFinite(),
+        "problem.variables",
+        found.imbalance().name() + " is not a real number for these data");
+    if (found.violation().value() > 0) {
+      throw new NoAnswerException(
+          new Ending.Conflict("the bounds of " + found.violation().name() + " cannot hold"));
+    }
+  }
+
+  /** Bounds that leave no value as violations, and those that are no numbers as imbalances. */
+  private static Entries crossed(Iterate point, double[] shared) {
+    Entries found = new Entries();
+    double[][] limits = point.limits(shared);
+    for (int i = 0; i < point.level.variables(); i++) {
+      for (int l = 0; l < point.lanes; l++) {
+        double low = limits[3 * i][l];
+        double high = limits[3 * i + 1][l];
+        if (!(low <= high && low < Double.POSITIVE_INFINITY && high > Double.NEGATIVE_INFINITY)) {
+          String name = point.name(i, l);
+          found.violation(1, 1, () -> name);
+          found.imbalance(
+              Double.isNaN(low) || Double.isNaN(high) ? Double.NaN : 0,
+              () -> (Double.isNaN(low) ? "the lb of " : "the ub of ") + name);
+        }
+      }
+    }
+    return found;
+  }
+
   /**
-   * Sets the bounds, and the variables within them. It answers with the bounds that cross or are
-   * not numbers.
+   * Sets the bounds, and the variables within them.
    *
    * @param depth how far inside, in usual sizes
    * @param off how far from 0 a variable starts if it may be 0
    */
-  static Totals place(Iterate point, double[] shared, double depth, double off) {
+  private static void place(Iterate point, double[] shared, double depth, double off) {
     double[][] limits = point.limits(shared);
-    List<Totals.Worst> crossed = new ArrayList<>();
+
     for (int i = 0; i < point.n; i++) {
       Arrays.fill(point.u[i], 0);
       for (int l = 0; l < point.lanes && point.roles[i].isVariable(); l++) {
@@ -45,15 +118,6 @@ final class Starts {
                 : given > low && given < high
                     ? given
                     : Math.max(low + NUDGE * margin, Math.min(high - NUDGE * margin, given));
-        if (Double.isNaN(low) || Double.isNaN(high)) {
-          String key = Double.isNaN(low) ? "lb" : "ub";
-          return new Totals(
-              new double[0],
-              new double[0],
-              List.of(new Totals.Worst(2, "the " + key + " of " + point.name(i, l), UNDEFINED)));
-        } else if (!(low <= high && Double.isFinite(point.u[i][l])) && crossed.isEmpty()) {
-          crossed.add(new Totals.Worst(1, point.name(i, l), CROSSED));
-        }
       }
     }
     for (int t = 0; t < point.owner.length; t++) {
@@ -74,7 +138,6 @@ final class Starts {
                 : fixed ? Iterate.FIXED : Iterate.INTERIOR;
       }
     }
-    return new Totals(new double[0], new double[0], crossed);
   }
 
   /**

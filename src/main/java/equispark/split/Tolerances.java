@@ -25,6 +25,17 @@ final class Tolerances {
   /** An unknown counts in the terms as at least this share of its usual size. */
   static final double LEAST_SIZE = 1e-2;
 
+  /**
+   * In the final check a variable counts as at most so many of its usual sizes, and a sum as the
+   * next.
+   */
+  static final double MOST_SIZE = 1e3;
+
+  static final double MOST_SUM = 1e4;
+
+  /** A force below this share of its terms is rounding. */
+  static final double ROUNDING = 1e-14;
+
   /** A point with a smaller error is exact. */
   static final double EXACT = 1e-13;
 
@@ -66,10 +77,16 @@ final class Tolerances {
   /** Data is trusted to this relative precision in the test of monotonicity. */
   static final double TYPED = 1e-10;
 
-  /** A conflict must be this large, and its proof this exact. */
+  /**
+   * A conflict must be this large, and its multipliers must balance to the next share. Any less
+   * could close far away.
+   */
   static final double CONFLICT = 1e-7;
 
-  static final double PROOF = 1e-6;
+  static final double PROOF = 1e-11;
+
+  /** A constraint takes part in a conflict if it is violated by this share of the worst. */
+  static final double INVOLVED = 1e-6;
 
   private Tolerances() {}
 }
