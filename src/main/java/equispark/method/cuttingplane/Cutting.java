@@ -117,7 +117,8 @@ final class Cutting implements Phase {
       } else if (straight == null && !cuttable) {
         return withdraw("the equilibria are flat in some places only");
       } else if (verdict == NewtonLocation.Verdict.NARROWED) {
-        return begin(run, standing);
+        return begin(
+            run, run.unlessFaded(new Fading(run).between(x, standing.solutionOr(x)), standing));
       }
     }
     DeepestCuts cuts = separate(x, lastMove);

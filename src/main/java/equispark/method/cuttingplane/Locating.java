@@ -37,6 +37,7 @@ final class Locating implements Phase {
   /** Whether a search may give it a better start, if it fails from this one. */
   private final boolean restartable;
 
+  private final Fading fading;
   private int steps;
 
   /**
@@ -48,6 +49,7 @@ final class Locating implements Phase {
     this.run = run;
     this.restartable = restartable;
     sum = run.sum;
+    fading = new Fading(run);
     Polyhedron set = run.problem.set();
     double[] own = Objects.requireNonNullElse(run.problem.start(), set.inside());
     CurvedVi projector = new CurvedVi(set.clamp(hint));
@@ -100,7 +102,11 @@ final class Locating implements Phase {
   public Phase next() {
     String failure = sum.refutation().isEmpty() ? run.noting(this::step) : "";
     boolean over = isSolved() || !failure.isEmpty() || !sum.refutation().isEmpty();
-    return over ? Cutting.begin(run, standing(failure)) : this;
+    if (!over) {
+      return this;
+    }
+    Standing standing = standing(failure);
+    return Cutting.begin(run, run.unlessFaded(fading.after(point()), standing));
   }
 
   /** Tells why no further step can follow, if none can. */
@@ -110,7 +116,10 @@ final class Locating implements Phase {
     solver.allow(
         error > FINEST && steps < ROUGH_STEPS && run.context.has(Trait.NOT_AFFINE) ? error : 0);
     try {
+      double[] z = newton.x();
+      Linearisation there = newton.linearisation();
       newton.step(0);
+      fading.step(z, there, newton.x());
       return ++steps < Newton.STEPS ? "" : "Newton's method does not settle in " + steps + " steps";
     } catch (EmptySetException | MemberException fault) {
       throw fault;

@@ -2,13 +2,16 @@ package equispark.method.cuttingplane;
 
 import equispark.guard.OutOfTimeException;
 import equispark.method.Convexity;
+import equispark.method.Ending;
 import equispark.method.MemberCut;
 import equispark.method.Method;
+import equispark.method.NoAnswerException;
 import equispark.problem.Problem;
 import java.util.EnumMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
 
@@ -73,6 +76,21 @@ final class Shared {
       sum.sample(x, true);
     }
     return !problem.players().isEmpty() && !sum.refutation().isEmpty();
+  }
+
+  /**
+   * Ends a run whose force has only faded. If the equilibria are not monotone, a search from the
+   * start may still find a solution.
+   */
+  Standing unlessFaded(Optional<Ending> faded, Standing standing) {
+    if (faded.isEmpty()) {
+      return standing;
+    }
+    sum.sample(start, false);
+    if (sum.refutation().isEmpty()) {
+      throw new NoAnswerException(faded.get());
+    }
+    return Standing.byCuts(null, false, start).withdrawn(sum.refutation(), start, null);
   }
 
   void offer(Kind kind, double[] x, double residual) {
