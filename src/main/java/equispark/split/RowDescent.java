@@ -24,14 +24,22 @@ final class RowDescent {
   private static final double LEAST_PULL = 1e-9;
 
   /**
-   * Relative to each variable's size: the longest step, the move of a trial, and a step that is the
-   * last.
+   * Relative to each variable's size: the longest step, the two moves of a trial, and a step that
+   * is the last.
    */
   private static final double LONGEST = 0.25;
 
   private static final double NUDGE = 1e-2;
+  private static final double FAR_NUDGE = 0.2;
   private static final double LAST_STEP = 1e-6;
+
+  /** A trial has left its point at so many times its first move. */
+  private static final double LEFT = 3;
+
   private static final int QUICK_PASSES = 8;
+
+  /** The error to which a step is solved. */
+  private static final double ROUGH = 1e-2;
 
   private final Arrow arrow;
   private final SplitPath path;
@@ -40,6 +48,9 @@ final class RowDescent {
   /** The least pull that made the last Jacobian monotone. */
   private double needed = 1;
 
+  /** That of the last step, if it was nearly too long. */
+  private double firmer;
+
   RowDescent(Arrow arrow, SplitPath path, RowConvexity convexity) {
     this.arrow = arrow;
     this.path = path;
@@ -47,8 +58,8 @@ final class RowDescent {
   }
 
   /**
-   * From the present variables, which need not be feasible, to a stationary point. Tells whether it
-   * came to one.
+   * From the present variables, which need not be feasible, to a stationary point. Tells whether
+   * its steps have ended.
    */
   boolean fromStart() {
     return Double.isFinite(step(Math.max(FIRM, needed()), 0, false)) && descend(FIRM / EASING);
@@ -69,29 +80,29 @@ final class RowDescent {
     return false;
   }
 
-  /** If it does, the point is as before. */
+  /** If it does, the point is as before. Where it is too flat to tell, a longer move is tried. */
   private boolean comesBack(double nudge) {
     arrow.edit((point, shared) -> point.save(Iterate.Slot.BEFORE_TRIAL));
+    double reach = Math.abs(nudge);
     double move = step(Math.max(FIRM, needed()), nudge, true);
     double before = move;
-    for (int step = 0; step < STEPS_OF_TRIAL && move > LAST_STEP; step++) {
-      if (!Double.isFinite(move) || distance(Iterate.Slot.BEFORE_TRIAL) > 3 * NUDGE) {
-        return false;
-      }
+    double away = distance(Iterate.Slot.BEFORE_TRIAL);
+    for (int step = 0; step < STEPS_OF_TRIAL && move > LAST_STEP && away <= LEFT * reach; step++) {
       before = move;
       move = shortStep(needed());
+      away = distance(Iterate.Slot.BEFORE_TRIAL);
     }
-    boolean back =
-        move <= LAST_STEP ? distance(Iterate.Slot.BEFORE_TRIAL) <= 3 * NUDGE : move < before;
-    if (back) {
-      arrow.edit((point, shared) -> point.restore(Iterate.Slot.BEFORE_TRIAL));
+    if (!(away <= LEFT * reach && (move <= LAST_STEP || move < before))) {
+      return false;
     }
-    return back;
+    arrow.edit((point, shared) -> point.restore(Iterate.Slot.BEFORE_TRIAL));
+    return away < reach / LEFT || reach > NUDGE || comesBack(Math.signum(nudge) * FAR_NUDGE);
   }
 
   private boolean descend(double first) {
     double held = first;
     double before = 0;
+
     for (int step = 0; step < STEPS; step++, held /= EASING) {
       double least = needed();
       double move = shortStep(Math.max(held, least));
@@ -102,9 +113,10 @@ final class RowDescent {
       boolean near =
           move <= LAST_STEP
               || (move < before && move < NUDGE / 10 && held <= Math.max(least, 1 / FIRM));
-      if (near && finish()) {
+      if (near && (finish() || move <= LAST_STEP)) {
         return true;
       }
+
       before = move;
     }
     return false;
@@ -122,9 +134,12 @@ final class RowDescent {
 
   /** A long step may cross a hill, so it is taken again with a firmer pull. */
   private double shortStep(double least) {
-    for (double pull = least; pull < FIRM / LEAST_PULL; pull = Math.max(EASING * pull, 1 / FIRM)) {
+    for (double pull = Math.max(least, firmer / 2);
+        pull < FIRM / LEAST_PULL;
+        pull = Math.max(EASING * pull, 1 / FIRM)) {
       double move = step(pull, 0, true);
       if (move <= LONGEST) {
+        firmer = move > LONGEST / EASING ? pull : 0;
         return move;
       }
       arrow.edit((point, shared) -> point.restore(Iterate.Slot.BEFORE_DESCENT));
@@ -141,12 +156,14 @@ final class RowDescent {
   private double step(double pull, double nudge, boolean warm) {
     arrow.edit(
         (point, shared) -> {
-          point.save(Iterate.Slot.BEFORE_DESCENT);
           point.centre = nudged(point, shared, nudge);
+
+          point.save(Iterate.Slot.BEFORE_DESCENT);
         });
     arrow.use(Regime.pulled(pull));
-    boolean found = warm && path.polish(QUICK_PASSES);
-    if (!found) {
+    boolean found = warm && path.polish(QUICK_PASSES, ROUGH);
+    // The path wanders far, where only a firm pull keeps a nonlinear model convex.
+    if (!found && (pull >= FIRM || arrow.system.affine())) {
       arrow.edit((point, shared) -> point.restore(Iterate.Slot.BEFORE_DESCENT));
       found = path.follow();
     }

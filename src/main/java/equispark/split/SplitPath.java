@@ -149,6 +149,11 @@ final class SplitPath {
 
   /** Newton's method with each side held or free, changing those whose signs turn out wrong. */
   boolean polish(int passes) {
+    return polish(passes, Tolerances.EXACT);
+  }
+
+  /** The same to some error. */
+  boolean polish(int passes, double wanted) {
     Regime regime = arrow.regime();
     arrow.use(regime.polished());
     boolean exact = false;
@@ -159,7 +164,7 @@ final class SplitPath {
       double error = errors.largest();
       boolean steady = pass > 0 && errors.flips() == 0;
       boolean stuck = steady && error > before / 2;
-      exact = steady && error <= (stuck ? Tolerances.ACCEPTED : Tolerances.EXACT);
+      exact = steady && error <= Math.max(wanted, stuck ? Tolerances.ACCEPTED : 0);
       if ((exact && regime.stiffness() == 0)
           || Double.isNaN(error)
           || (!exact && stuck && pass > 2)

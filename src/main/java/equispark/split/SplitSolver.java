@@ -1,5 +1,6 @@
 package equispark.split;
 
+import equispark.linalg.Balance;
 import equispark.engine.Load;
 import equispark.formula.Output;
 import equispark.formula.SplitSystem;
@@ -106,8 +107,18 @@ public final class SplitSolver implements Solver {
     requireRoom();
     boolean downhill = model.problem().optimises();
     boolean exact = !(downhill && convexity.needsOptimum()) && follow();
-    convexity.sampleEquilibria();
     boolean solved = solves();
+    if (!solved && steps > 0 && convexity.known().isSampled(Convexity.Part.EQUILIBRIA)) {
+      // A path that has failed may have ended where nothing has a value.
+      arrow.edit(
+          (point, shared) -> {
+            point.save(Iterate.Slot.SOLUTION);
+            point.restore(Iterate.Slot.START);
+          });
+      convexity.sampleEquilibria();
+      arrow.edit((point, shared) -> point.restore(Iterate.Slot.SOLUTION));
+    }
+    convexity.sampleEquilibria();
     boolean local = false;
     if (!convexity.known().refutation(Convexity.Part.EQUILIBRIA).isEmpty()) {
       local = descend(solved && !downhill);

@@ -2,7 +2,9 @@ package equispark.method.cuttingplane;
 
 import equispark.interior.CurvedVi;
 import equispark.interior.Newton;
+import equispark.interior.Subproblem;
 import equispark.linalg.Curvature;
+import equispark.linalg.Linearisation;
 import equispark.linalg.NumericalException;
 import equispark.linalg.SparseMatrix;
 import equispark.linalg.Vectors;
@@ -61,7 +63,7 @@ final class Descent {
         Vectors.map(
             nudge, most -> most * random.nextDouble(0.5, 1) * (random.nextBoolean() ? 1 : -1));
     double[] start = sum.kinks.lift(set.mirrored(Vectors.plus(x, Math.signum(share), move)));
-    newton = new Newton(sum::at, sum.over(new CurvedVi(start)), sum.set, start);
+    newton = new Newton(sum::at, new Convexified(sum.over(new CurvedVi(start))), sum.set, start);
   }
 
   /**
@@ -108,7 +110,7 @@ final class Descent {
   boolean step() {
     double[] before = x();
     try {
-      newton.step(pull(newton.linearisation().jacobian().symmetricPart()));
+      newton.step(0);
     } catch (NumericalException noStep) {
       stuck = true;
       return false;
@@ -118,10 +120,37 @@ final class Descent {
         && from(before) > LAST_STEP * Math.max(1, Vectors.size(before) / Vectors.size(first));
   }
 
-  /** The pull that makes the subproblem convex. */
+  /** Newton's subproblem, made convex. */
+  private record Convexified(Subproblem.Affine affine) implements Subproblem.Affine {
+    @Override
+    public Optional<double[]> solve(Linearisation operator) {
+      return affine.solve(operator);
+    }
+
+    @Override
+    public Optional<double[]> target(Linearisation here, double[] x, double pull) {
+      return affine.target(convexified(here), x, pull);
+    }
+  }
+
+  /**
+   * With a pull on each variable by the size of its own curvature, so that a steep one does not
+   * hold a flat one still.
+   */
+  private static Linearisation convexified(Linearisation here) {
+    SparseMatrix hessian = here.jacobian().symmetricPart();
+    double[] sizes = hessian.terms(Vectors.filled(hessian.rows(), 1));
+    double[] scales =
+        Vectors.map(sizes, size -> size < Double.MIN_NORMAL ? 0 : 1 / Math.sqrt(size));
+    SparseMatrix pulls =
+        SparseMatrix.ofDiagonal(Vectors.times(pull(hessian.scaledBy(scales, scales)), sizes));
+    return here.plus(1, new Linearisation(new double[sizes.length], pulls));
+  }
+
+  /** The shift that makes a matrix with rows of about unit size semidefinite, with some room. */
   private static double pull(SparseMatrix hessian) {
-    double pull = CURVED * hessian.norm();
-    if (pull == 0 || Curvature.isSemidefinite(hessian, pull)) {
+    double pull = CURVED;
+    if (Curvature.isSemidefinite(hessian, pull)) {
       return 0;
     }
     while (Double.isFinite(pull) && !Curvature.isSemidefinite(hessian, pull)) {
