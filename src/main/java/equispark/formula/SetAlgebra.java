@@ -176,6 +176,10 @@ final class SetAlgebra {
     requireDistinct(sets);
     sets.forEach(set -> requireOver(value, set));
     sets.forEach(set -> requireWhole(set, "max, min and prod over it"));
+    for (IndexSet set : sets) {
+      BadInputException.require(
+          set.size() > 0, set.name(), "has no labels, so only sum and mean can be taken over it");
+    }
     List<IndexSet> rest = value.over().stream().filter(set -> !sets.contains(set)).toList();
     Value first = algebra.over(value, Stream.concat(sets.stream(), rest.stream()).toList());
     Value columns =

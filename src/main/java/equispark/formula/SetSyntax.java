@@ -108,6 +108,10 @@ final class SetSyntax {
         token -> {
           String text = token.text();
           sets.requireWhole(target, "choosing one of its labels");
+          boolean many =
+              token.kind() == Token.Kind.NAME
+                  && (text.contains(".") || catalog.sets().containsKey(text));
+          BadInputException.require(many || target.size() > 0, target.name(), "has no labels");
           if (token.kind() == Token.Kind.TEXT || token.kind() == Token.Kind.NUMBER) {
             String label = token.kind() == Token.Kind.TEXT ? token.unquoted() : sign + text;
             return new Link(target, null, new int[] {target.place(IndexSet.label(label))});

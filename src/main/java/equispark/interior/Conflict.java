@@ -1,7 +1,6 @@
 package equispark.interior;
 
 import equispark.linalg.Balance;
-import equispark.linalg.NumericalException;
 import equispark.linalg.SparseMatrix;
 import equispark.linalg.Vectors;
 import equispark.qp.EmptySetException;
@@ -19,9 +18,11 @@ import java.util.stream.Stream;
  *
  * @param loosening in each constraint's own unit
  * @param nearest a point that needs no more
+ * @param everywhere whether it holds to rounding however large x is, and not only far beyond the
+ *     size of the data
  * @param constraints those that take part, the loosened and the firm ones, with the strongest first
  */
-public record Conflict(double loosening, double[] nearest, int[] constraints) {
+public record Conflict(double loosening, double[] nearest, boolean everywhere, int[] constraints) {
   /** A multiplier below this share of the largest takes no part. */
   private static final double IDLE = 1e-9;
 
@@ -37,7 +38,7 @@ public record Conflict(double loosening, double[] nearest, int[] constraints) {
       set.requirePossible();
     } catch (EmptySetException alone) {
       return Optional.of(
-          new Conflict(Double.POSITIVE_INFINITY, new double[m], alone.constraints()));
+          new Conflict(Double.POSITIVE_INFINITY, new double[m], true, alone.constraints()));
     }
     // Each finite side of a loose row becomes a row of its own, with the loosening as x[m].
     int[] sides =
@@ -82,11 +83,14 @@ public record Conflict(double loosening, double[] nearest, int[] constraints) {
     double[] near = Vectors.map(witness, entry -> Math.min(Math.abs(entry), radius));
     double least = Tolerances.LEAST_TERMS * Vectors.maxAbs(near) + Tolerances.LEAST_LENGTH;
     double doubt = 0;
+    boolean everywhere = true;
+    double rounding = Tolerances.TYPED * Vectors.maxAbs(y);
     for (int j = 0; j < near.length; j++) {
       double reach = Tolerances.PROOF_RADIUS * (near[j] + least);
       boolean held = Math.abs(set.level(k + j, -left[j])) <= reach;
       y[k + j] = held ? -left[j] : 0;
       doubt += held ? 0 : Math.abs(left[j]) * reach;
+      everywhere &= held || Math.abs(left[j]) <= rounding;
     }
     double[] terms = set.rows().terms(near);
     double shortfall = 0;
@@ -105,7 +109,7 @@ public record Conflict(double loosening, double[] nearest, int[] constraints) {
             .boxed()
             .sorted(Comparator.comparingDouble(c -> -(float) Math.abs(y[c])));
     return Optional.of(
-        new Conflict(shortfall / total, witness, involved.mapToInt(c -> c).toArray()));
+        new Conflict(shortfall / total, witness, everywhere, involved.mapToInt(c -> c).toArray()));
   }
 
   /**
@@ -114,16 +118,11 @@ public record Conflict(double loosening, double[] nearest, int[] constraints) {
    */
   public static Polyhedron reconciled(Polyhedron set, double tolerance) {
     int k = set.rowCount();
-    double[] x;
-    try {
-      boolean empty = k > 0 && Projector.isSmall(set) && Projector.emptiness(set).isPresent();
-      x =
-          empty
-              ? of(set, Vectors.filled(k, 1)).map(found -> set.clamp(found.nearest)).orElse(null)
-              : null;
-    } catch (NumericalException forTheRunToReport) {
-      return set;
-    }
+    boolean empty = k > 0 && Projector.isSmall(set) && Projector.emptiness(set).isPresent();
+    double[] x =
+        empty
+            ? of(set, Vectors.filled(k, 1)).map(found -> set.clamp(found.nearest)).orElse(null)
+            : null;
     if (x == null || !(set.violation(x) <= tolerance / 2)) {
       return set;
     }
@@ -145,7 +144,7 @@ public record Conflict(double loosening, double[] nearest, int[] constraints) {
     if (set.rowCount() > 0) {
       double[] scales = Balance.scales(set.dimension(), List.of(set.rows()));
       Optional<Conflict> conflict = of(set.inUnitsOf(scales), Vectors.filled(set.rowCount(), 1));
-      if (conflict.isPresent()) {
+      if (conflict.filter(Conflict::everywhere).isPresent()) {
         throw new EmptySetException(set, conflict.get().constraints);
       }
     }
@@ -162,7 +161,8 @@ public record Conflict(double loosening, double[] nearest, int[] constraints) {
     Polyhedron balanced = problem.balances(set, new double[k + m]);
     double[] units =
         Vectors.of(k + m, r -> r < k ? 0 : 1 / Math.max(balanced.length(r), Tolerances.ACCEPTED));
-    int[] involved = of(balanced, units).map(Conflict::constraints).orElse(null);
+    int[] involved =
+        of(balanced, units).filter(Conflict::everywhere).map(Conflict::constraints).orElse(null);
     if (involved != null && Arrays.stream(involved).noneMatch(c -> c >= k && c < k + m)) {
       throw new EmptySetException(
           set,

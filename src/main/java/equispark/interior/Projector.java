@@ -61,13 +61,15 @@ public final class Projector implements UnaryOperator<double[]> {
         || (set.matrix() instanceof DenseMatrix && set.dimension() <= 2 * set.rowCount());
   }
 
-  /** Which constraints conflict, if a set is empty. */
+  /** Which constraints conflict, if a set is shown to be empty. */
   public static Optional<String> emptiness(Polyhedron set) {
     try {
       new Projector(set).apply(new double[set.dimension()]);
       return Optional.empty();
     } catch (EmptySetException empty) {
       return Optional.of(String.valueOf(empty.getMessage()));
+    } catch (NumericalException undecided) {
+      return Optional.empty();
     }
   }
 

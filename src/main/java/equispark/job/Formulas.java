@@ -90,7 +90,8 @@ final class Formulas {
           new Layout((int) keys.count("size", 1, Limits.DIMENSION), sets.named(keys, "over"));
       BadInputException.require(layout.size() > 0, keys.name("size"), "must be at least 1");
       total += layout.size() * Layout.combinations(layout.over());
-      Limits.requireDimension((long) total, keys.name(layout.over().isEmpty() ? "size" : "over"));
+      Limits.requireDimension(
+          Math.max(1, (long) total), keys.name(layout.over().isEmpty() ? "size" : "over"));
       layouts.add(layout);
     }
     return layouts.isEmpty()

@@ -4,6 +4,7 @@ import com.typesafe.config.Config;
 import com.typesafe.config.ConfigObject;
 import com.typesafe.config.ConfigValueFactory;
 import equispark.engine.spark.SparkRuntime;
+import equispark.formula.Catalog;
 import equispark.formula.SplitCompiler;
 import equispark.guard.BadInputException;
 import java.util.Comparator;
@@ -48,7 +49,7 @@ public final class SplitAdvice {
   private static long rows(JobFile split, SparkRuntime spark) {
     Section root = new Section("", split.config().root().unwrapped(), new DataFiles(split, spark));
     try {
-      return new Sets(root.section("problem")).split().orElseThrow().rows();
+      return new Sets(root.section("problem")).split().map(Catalog.Split::rows).orElse(0L);
     } catch (BadInputException cannot) {
       return 0;
     }

@@ -209,11 +209,12 @@ class FormulaJobsTest extends FormulaTestBase {
     assertThat(Math.abs(shell.x("out")[0])).isCloseTo(Math.sqrt(0.5), within(1e-9));
     shell
         .solve(job("dimension = 1, equilibria = [{ minimise = `x^2 - x^4` }]"), "minimum")
-        .exits(0, "converged");
+        .exits(0, "solved", "local optimum");
     shell
         .solve(job("dimension = 1, equilibria = [{ operator = `4 * x^3 - 2 * x` }]"), "operator")
-        .exits(0, "converged", "may not be the optimum");
-    assertThat(shell.x("minimum")).containsExactly(shell.x("operator")).containsExactly(0);
+        .exits(0, "solved", "may not be the optimum");
+    assertThat(shell.x("minimum")).containsExactly(new double[1], within(1e-12));
+    assertThat(shell.x("operator")).containsExactly(0);
   }
 
   @Test

@@ -3,11 +3,16 @@ package equispark.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import com.typesafe.config.Config;
+import equispark.linalg.Vectors;
 import java.io.File;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
@@ -16,11 +21,16 @@ import java.util.stream.Stream;
 import org.apache.commons.csv.CSVRecord;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Random models, solved whole and split. */
 class SplitModelsTest extends FormulaTestBase {
   private static final int SEEDS = 2;
+
+  /** Where constraints may depend on each other, their prices are not unique. */
+  private static final Set<String> OPEN_PRICES =
+      Set.of("linear, with ties", "linear, with a row that binds all", "kinks");
 
   /** Each has the variables x over k, and y over k and the rows r. U is the unit of both. */
   private static final Map<String, String> MODELS = new TreeMap<>();
@@ -83,6 +93,36 @@ class SplitModelsTest extends FormulaTestBase {
         constraints.most = `y <= x + U * r.b`
         equilibria = [{ minimise = `mean((sum(x + y, k) - 3 * U * r.a)^2, r)` }]
         selection.minimise = `sum((x - U * k.a)^2 + mean(r.b * (y - U * k.n)^2, r), k)`""");
+    MODELS.put(
+        "a game with curved costs",
+        """
+        equilibria = [{ players = [{ each = r, controls = y, minimise = `sum(r.a * exp(y / U) + (mean(y, r) / U - 4 * k.a) * y / U, k)` },
+                                   { controls = x, minimise = `sum(exp(x / U) - 3 * k.b * x / U, k)` }] }]""");
+    MODELS.put(
+        "convex, but not by the rules",
+        """
+        constraints.most = `sum(x + y, k) <= 3 * U`
+        equilibria = [{ minimise = `sum(mean((y / U - 2 * r.a)^2 + sin(y / U), r) + (x / U - k.a)^2, k)` }]""");
+    MODELS.put(
+        "concave, with one local optimum",
+        """
+        constraints.most = `x <= U * k.a`
+        equilibria = [{ maximise = `sum(mean((y / U + r.a)^2, r) + (x / U + k.b)^2, k)` }]""");
+    MODELS.put(
+        "with a hump beside one valley",
+        """
+        equilibria = [{ minimise = `sum(mean(log(1 + (y / U - r.b)^2), r) + log(1 + (x / U - k.a)^2), k)` }]""");
+    MODELS.put(
+        "players whose costs are concave",
+        """
+        constraints.most = `y <= U * k.a * r.b`
+        equilibria = [{ players = [{ each = r, controls = y, maximise = `sum((9 * U - mean(y, r) + y) * y, k)` },
+                                   { controls = x, minimise = `sum((x - mean(y, r))^2, k)` }] }]""");
+    MODELS.put(
+        "constraints that conflict",
+        """
+        constraints { low = `y >= x + U * r.a`, high = `mean(y, r) <= x + U / 4` }
+        equilibria = [{ minimise = `sum(mean(sin(y / U), r) + x, k)` }]""");
   }
 
   static Stream<Arguments> models() {
@@ -105,19 +145,25 @@ class SplitModelsTest extends FormulaTestBase {
 
   /** By the labels, whether it is one file or a folder of parts. */
   static Map<String, Double> values(Shell shell, String table, String column) throws IOException {
-    File place = shell.folder.resolve(table).toFile();
     Map<String, Double> values = new TreeMap<>();
+    for (CSVRecord row : parts(shell, table)) {
+      Map<String, String> cells = new TreeMap<>(row.toMap());
+      cells.keySet().removeAll(List.of("value", "price", "slack"));
+      values.put(cells.toString(), Double.valueOf(row.get(column)));
+    }
+    return values;
+  }
+
+  private static List<CSVRecord> parts(Shell shell, String table) throws IOException {
+    File place = shell.folder.resolve(table).toFile();
+    List<CSVRecord> rows = new ArrayList<>();
     for (String name :
         place.isDirectory()
             ? place.list((folder, part) -> part.endsWith(".csv"))
             : new String[] {""}) {
-      for (CSVRecord row : shell.csv(table + (name.isEmpty() ? "" : "/" + name))) {
-        Map<String, String> cells = new TreeMap<>(row.toMap());
-        cells.keySet().removeAll(List.of("value", "price", "slack"));
-        values.put(cells.toString(), Double.valueOf(row.get(column)));
-      }
+      rows.addAll(shell.csv(table + (name.isEmpty() ? "" : "/" + name)));
     }
-    return values;
+    return rows;
   }
 
   @ParameterizedTest
@@ -147,19 +193,79 @@ class SplitModelsTest extends FormulaTestBase {
     Shell.Ran whole = shell.solve(job, "whole");
     Shell.Ran split = shell.solve(job, "split", "problem.split=r");
 
-    assertThat(shell.result("split").getString("status"))
-        .as("%s%s%s", name + seed, whole.said(), split.said())
-        .isEqualTo(shell.result("whole").getString("status"))
-        .isIn("converged", "infeasible");
-    for (String table : whole.code() == 0 ? List.of("x", "y") : List.<String>of()) {
-      Map<String, Double> found = values(shell, "split/tables/" + table + ".csv", "value");
-      Map<String, Double> wanted = values(shell, "whole/tables/" + table + ".csv", "value");
-      assertThat(found).containsOnlyKeys(wanted.keySet());
-      wanted.forEach(
-          (labels, value) ->
-              assertThat(found.get(labels))
-                  .as(name + seed + table + labels)
-                  .isCloseTo(value, within(1e-6 * unit)));
+    String story = name + seed + whole.said() + split.said();
+    Config wanted = shell.result("whole");
+    Config found = shell.result("split");
+    assertThat(wanted.getString("status")).as(story).isIn("converged", "solved", "infeasible");
+    for (String field : List.of("status", "basis", "cause", "tables")) {
+      assertThat(found.root().get(field))
+          .as("%s of %s", field, story)
+          .isEqualTo(wanted.root().get(field));
+    }
+    for (String table : whole.code() == 0 ? wanted.getStringList("tables") : List.<String>of()) {
+      List<String> columns = shell.csv("whole/" + table).get(0).getParser().getHeaderNames();
+      assertThat(parts(shell, "split/" + table).get(0).getParser().getHeaderNames())
+          .isEqualTo(columns);
+      boolean ofConstraint = columns.contains("slack");
+      assertAlike(table, ofConstraint ? "slack" : "value", story);
+      if (ofConstraint && !OPEN_PRICES.contains(name)) {
+        assertAlike(table, "price", story);
+      }
+    }
+    if (whole.code() == 0 && !OPEN_PRICES.contains(name)) {
+      assertSharedPricesAlike(
+          found.getConfig("multipliers"), wanted.getConfig("multipliers"), story);
+    }
+  }
+
+  private void assertAlike(String table, String column, String story) throws IOException {
+    Map<String, Double> found = values(shell, "split/" + table, column);
+    Map<String, Double> wanted = values(shell, "whole/" + table, column);
+    assertThat(found).containsOnlyKeys(wanted.keySet());
+    assertClose(
+        Vectors.of(List.copyOf(found.values()), each -> each),
+        Vectors.of(List.copyOf(wanted.values()), each -> each),
+        column + " of " + table + " in " + story);
+  }
+
+  /** The shared variables come first in x. */
+  private static void assertSharedPricesAlike(Config found, Config wanted, String story) {
+    for (String name : found.root().keySet()) {
+      double[] own = numbers(found.getAnyRef(name));
+      assertClose(
+          own, Arrays.copyOf(numbers(wanted.getAnyRef(name)), own.length), name + " in " + story);
+    }
+  }
+
+  private static double[] numbers(Object field) {
+    List<?> all = field instanceof List<?> list ? list : List.of(field);
+    return all.stream().mapToDouble(each -> ((Number) each).doubleValue()).toArray();
+  }
+
+  private static void assertClose(double[] found, double[] wanted, String what) {
+    assertThat(found)
+        .as(what)
+        .containsExactly(wanted, within(1e-6 * Vectors.maxAbs(wanted) + 1e-7));
+  }
+
+  /** The pivots of the rows and the factors of the whole matrix must draw the line at one place. */
+  @ParameterizedTest
+  @CsvSource({"0.9, converged", "0.999, converged", "1.001, solved", "1.5, solved"})
+  void aMatrixIsMonotoneSplitIfItIsWhole(double share, String status) throws IOException {
+    for (String operator :
+        List.of(
+            "operator.y = `y + 1 - #* mean(y, r)`",
+            "minimise = `mean(y^2 + 4 * y, r) - #* mean(y, r)^2`",
+            "operator.y = `y + 1 - #* mean(y + mean(y, r), r) / 2`")) {
+      String job =
+          job(
+              "sets.r = 70, variables = [{ name = y, over = r, lb = 0, ub = 0.5 }], equilibria = [{ "
+                  + operator.replace("#", share + " ")
+                  + " }]");
+      shell.solve(job, "out", "--overwrite").exits(0, status);
+      shell
+          .solve(job, "out", "--overwrite", "problem.split=r")
+          .exits(0, status, share < 1 ? "proved" : "not monotone");
     }
   }
 }

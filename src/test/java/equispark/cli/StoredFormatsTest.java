@@ -36,7 +36,17 @@ class StoredFormatsTest extends ShellTestBase {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"listed", "generated", "sparse", "formulas", "cuts", "script"})
+  @ValueSource(
+      strings = {
+        "listed",
+        "generated",
+        "sparse",
+        "formulas",
+        "cuts",
+        "split",
+        "split-matrices",
+        "script"
+      })
   void aStoredCheckpointResumes(String name) throws IOException {
     shell.solve(shell.path(name + ".conf"), name, "--resume").exits(0);
     shell.solve(shell.path(name + ".conf"), "fresh").exits(0);

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import equispark.linalg.Vectors;
 import equispark.testing.Draw;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -40,6 +42,77 @@ class RowProofTest {
         proved++;
       }
     }
+  }
+
+  /** Tries formulas until enough have been proved, and tests those on all rows. */
+  private static void assertSound(
+      long seed, Function<Draw, Function<RowFormulas.Form, Formula>> maker) {
+    Draw draw = new Draw(seed);
+    for (int trial = 0, proved = 0; trial < FORMULAS || proved == 0; trial++) {
+      assertThat(trial).as("formulas without a proof").isLessThan(10 * FORMULAS);
+      RowFormulas rows = new RowFormulas(draw);
+      Function<RowFormulas.Form, Formula> made = maker.apply(draw);
+      Formula ofRow = made.apply(rows.form(true));
+      assertThat(ofRow.isProved(rows.low(), rows.high())).isFalse();
+      if (new CurvedTerms(ofRow.statement).areMonotone(rows.low(), rows.high())) {
+        RowFormulas.Form whole = rows.form(false);
+        ProofTest.assertMonotone(
+            draw, whole.box(), made.apply(whole), "seed " + seed + ", trial " + trial);
+        proved++;
+      }
+    }
+  }
+
+  /** One that is neither affine nor quadratic, so that no matrix has a part in the proof. */
+  private static Source curved(Draw draw, List<String> leaves, String around) {
+    String outer =
+        ProofTest.any(
+            draw,
+            List.of("exp(#)", "-exp(-(#))", "-log(#)", "(#)^3", "(#)^4", "tanh(#)", "abs(#)"));
+    return new Source(
+        "key",
+        around.replace("#", outer.replace("#", ProofTest.scalar(draw, leaves, draw.whole(0, 1)))));
+  }
+
+  @Property(tries = 60, seed = "2")
+  void provedTermsOfAnOperatorAreMonotoneInAllRows(@ForAll long seed) {
+    assertSound(
+        seed,
+        draw -> {
+          Source ofY =
+              curved(
+                  draw,
+                  List.of("y", "y", "(s.a * y)", "(y + x)", "(y + 0 * z)", "(y - 3 * mean(y, s))"),
+                  ProofTest.any(draw, List.of("#", "s.a * (#)", "sum(#, s) + 0 * y")));
+          Source ofX =
+              curved(draw, List.of("(x + s.a)", "(s.a * x)", "(x + y)"), "mean(# + 0 * y, s)");
+          return form -> form.compiler().operator(Map.of("x", ofX, "y", ofY));
+        });
+  }
+
+  @Property(tries = 60, seed = "3")
+  void provedTermsOfAGameAreMonotoneInAllRows(@ForAll long seed) {
+    assertSound(
+        seed,
+        draw -> {
+          Source ofRow =
+              curved(
+                  draw,
+                  List.of("y", "(y - z)", "(s.a * y + z)", "(y + x)", "(y + sum(z, s))"),
+                  ProofTest.any(draw, List.of("#", "s.a * (#)", "sum(#, s)", "-sum(#, s)")));
+          Source ofX =
+              curved(draw, List.of("(x + s.a)", "(s.a * x)", "y", "(x - y)"), "mean(# + 0 * y, s)");
+          return form ->
+              form.compiler()
+                  .game(
+                      List.of(
+                          new FormulaCompiler.Player(
+                              List.of(new Source("key", "y"), new Source("key", "z")),
+                              ofRow,
+                              false,
+                              List.of(form.set())),
+                          new FormulaCompiler.Player(List.of(new Source("key", "x")), ofX, false)));
+        });
   }
 
   @ParameterizedTest

@@ -155,7 +155,7 @@ record Subjects(Method.Context context, double[] x) {
     Sampler.Plan plan = segments(whole, line, onC(whole.x()));
     boolean box = isBox();
     if (context.problem().isMean()) {
-      return Sampler.falls(mean(whole), plan, box && !context.has(Trait.CLASS))
+      return Sampler.falls(mean(whole), plan, false)
           ? "the mean of the equilibria is not monotone"
           : "";
     }
