@@ -109,6 +109,12 @@ final class CheckCommand extends JobCommand {
               condition.statement,
               detail.isEmpty() ? "" : " (" + detail + ")"));
     }
+    return exitCode(job, survey, console);
+  }
+
+  /** A polyhedron that is empty shows without a solve. */
+  private int exitCode(Job job, MemberSurvey survey, Console console) {
+    Problem problem = job.problem();
     Judge judge = new Judge(problem, job.stop());
     Optional<Verdict> empty =
         survey.emptiness(problem, true).map(ending -> judge.judge(ending, Convexity.PROVED, null));

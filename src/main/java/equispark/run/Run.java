@@ -123,11 +123,11 @@ public final class Run {
    * @param listed whether the outcome is to hold the residual of every member
    * @throws BadInputException if a member is invalid, or the checkpoint is of another run
    */
-  public Outcome solve(Supplier<? extends Solver> setUp, boolean listed) {
+  public Outcome solve(Supplier<? extends Solver> making, boolean listed) {
     Judge judge = new Judge(problem, stop);
     Verdict verdict;
     try {
-      Ending ending = ending(setUp);
+      Ending ending = ending(making);
       atLoopEnd = engine.usage();
       iterated = seconds();
       verdict = conclude(judge, ending, listed);
@@ -156,9 +156,9 @@ public final class Run {
         : ": no player gains by a small move, but one whose cost is not convex may by a large one";
   }
 
-  private Ending ending(Supplier<? extends Solver> setUp) {
+  private Ending ending(Supplier<? extends Solver> making) {
     try {
-      solver = inTime(setUp);
+      solver = inTime(making);
       return solver.solve();
     } catch (NoAnswerException end) {
       return end.ending;

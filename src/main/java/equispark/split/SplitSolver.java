@@ -1,6 +1,5 @@
 package equispark.split;
 
-import equispark.linalg.Balance;
 import equispark.engine.Load;
 import equispark.formula.Output;
 import equispark.formula.SplitSystem;
