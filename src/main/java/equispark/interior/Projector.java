@@ -6,6 +6,7 @@ import equispark.linalg.NumericalException;
 import equispark.linalg.OverflowException;
 import equispark.linalg.Vectors;
 import equispark.qp.EmptySetException;
+import equispark.qp.Metric;
 import equispark.qp.Polyhedron;
 import equispark.qp.QpSolver;
 import equispark.qp.WorkingSet;
@@ -129,8 +130,11 @@ public final class Projector implements UnaryOperator<double[]> {
       return set.clamp(x);
     } else if (isQuick(set)) {
       try {
-        // Its rounding may cross a bound, beyond which a formula need have no value.
-        return set.clamp(solver().project(x, working));
+        double[] y = x.clone();
+        if (solver().finishes(Metric.IDENTITY, working, y)) {
+          // Its rounding may cross a bound, beyond which a formula need have no value.
+          return set.clamp(y);
+        }
       } catch (NumericalException inTheUsersUnits) {
         // Only the equilibrated solver may decide that a set is empty.
         working = new WorkingSet();

@@ -88,9 +88,20 @@ public final class QpSolver {
    * @throws EmptySetException if the polyhedron is empty
    */
   public void solve(Metric metric, WorkingSet working, double[] y) {
+    if (!finishes(metric, working, y)) {
+      Vectors.copy(OjAlgoQp.solve(set, metric, free), y);
+    }
+  }
+
+  /**
+   * The same without the fallback, for a caller that has a better one.
+   *
+   * @return whether y is the solution
+   */
+  public boolean finishes(Metric metric, WorkingSet working, double[] y) {
     set.requirePossible();
     if (working.size() == 0 && scanner.isNearAnchor(y)) {
-      return;
+      return true;
     }
     double length = Vectors.norm(y);
     if (!Double.isFinite(length)) {
@@ -108,7 +119,7 @@ public final class QpSolver {
             working,
             y,
             Tolerances.FLOORS.get(attempt) * (attempt < 2 ? length : 1 + length))) {
-          return;
+          return true;
         }
       } catch (EmptySetException empty) {
         // A warm start may not decide that.
@@ -119,7 +130,7 @@ public final class QpSolver {
       }
       working.clear();
     }
-    Vectors.copy(OjAlgoQp.solve(set, metric, free), y);
+    return false;
   }
 
   private boolean iterate(Metric metric, WorkingSet working, double[] y, double floor) {
