@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -85,5 +86,13 @@ final class Launch implements AutoCloseable {
     process.destroyForcibly();
     children.forEach(ProcessHandle::destroyForcibly);
     process.onExit().join();
+  }
+
+  /** The oldest child. Younger ones may be Hadoop's short shell commands. */
+  ProcessHandle executor() {
+    return process
+        .children()
+        .min(Comparator.comparing(child -> child.info().startInstant().orElse(Instant.MAX)))
+        .orElseThrow();
   }
 }

@@ -33,7 +33,7 @@ class SplitFaultsIT extends ShellTestBase {
   @Test
   void aKilledExecutorsRowsAreMadeAgain() throws Exception {
     try (Launch run = halfway()) {
-      assertThat(run.process.children().findFirst().orElseThrow().destroyForcibly()).isTrue();
+      assertThat(run.executor().destroyForcibly()).isTrue();
       assertThat(shell.folder.resolve("out/result.json")).doesNotExist();
       assertThat(run.process.waitFor(4, TimeUnit.MINUTES)).isTrue();
       assertThat(run.process.exitValue()).as(run.output()).isZero();
