@@ -172,6 +172,9 @@ public record JobFile(
                             .root()
                             .getOrDefault("value", changed.root()));
           }
+          for (Setting setting : settings) {
+            SettingNames.requireKnown(setting.key().text(), config, changed);
+          }
           return new JobFile(storage, path, name, changed, warnings, values);
         });
   }
