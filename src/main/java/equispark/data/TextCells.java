@@ -257,6 +257,13 @@ public record TextCells(List<Line> lines, List<Line> comments, char separator, S
             : " and was skipped as a comment; if it is a row, put its label in quotes");
   }
 
+  /** For such a line among rows that have no mark. */
+  public static BadInputException rowOrComment(Line line) {
+    return line.fault(
+        Numbers.quote(line.cells().get(0))
+            + " may be a label or a row that is commented out; put a label in quotes, or a space after the mark of a comment");
+  }
+
   /** Without thousands separators that cannot be a decimal mark. */
   private static String ungrouped(String cell) {
     if (cell.length() < 5

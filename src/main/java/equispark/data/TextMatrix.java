@@ -6,6 +6,7 @@ import equispark.data.TextCells.Line;
 import equispark.guard.BadInputException;
 import equispark.guard.Text;
 import equispark.linalg.DenseMatrix;
+import equispark.linalg.Vectors;
 import java.io.ByteArrayInputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -72,6 +73,15 @@ final class TextMatrix {
             .toList();
     if (lines.isEmpty()) {
       throw new BadInputException("holds no numbers");
+    }
+    long unmarked =
+        cells.lines().stream()
+            .filter(line -> line.cells().stream().anyMatch(TextCells::isNumber))
+            .count();
+    for (Line line : unmarked > 0 ? doubtful : List.<Line>of()) {
+      if (TextCells.isLabel(line.cells().get(0))) {
+        throw TextCells.rowOrComment(line);
+      }
     }
     ParsedMatrix read = read(new TextCells(lines, List.of(), cells.separator(), cells.labelled()));
     for (boolean row : new boolean[] {true, false}) {
@@ -202,6 +212,14 @@ final class TextMatrix {
             List.of(),
             skipped,
             List.of(rowLabels, columnLabels));
+    for (int row : rowLabels.size() < 2 ? new int[0] : new int[] {0, rowLabels.size() - 1}) {
+      if (Headings.isSummary(rowLabels.get(row)) && hasSum(matrix, row)) {
+        throw data.get(row)
+            .fault(
+                Numbers.quote(rowLabels.get(row))
+                    + " seems to sum up the other rows; start the line with \"# \" to leave it out, or give it another label");
+      }
+    }
     if (!rowLabels.isEmpty() && Headings.isSummary(rowLabels.get(rowLabels.size() - 1))) {
       read =
           read.noting(
@@ -212,6 +230,14 @@ final class TextMatrix {
     return read.doubtfulHeader() && hasOnlyDecimals(data.subList(1, data.size()))
         ? read.settled(true)
         : read;
+  }
+
+  /** Whether an entry of a row is, to three digits, the sum of the others in its column. */
+  private static boolean hasSum(DenseMatrix matrix, int row) {
+    double[] sums = matrix.transposedTimes(Vectors.filled(matrix.rows(), 1));
+    return IntStream.range(0, sums.length)
+        .anyMatch(
+            j -> Math.abs(sums[j] - 2 * matrix.get(row, j)) < 5e-3 * Math.abs(matrix.get(row, j)));
   }
 
   /** Whatever writes 2.0 for a whole number would not have written 0 for one. */

@@ -98,8 +98,9 @@ final class Folder {
             prefix + name,
             "has no bytes, which a whole Parquet file never has; write it again, or delete it");
       } else if (!finished && (name.startsWith("part") || DATA.matcher(name).matches())) {
-        warn.accept(
-            prefix + name + " has no bytes, and no _SUCCESS shows that the folder is whole");
+        throw new BadInputException(
+            prefix + name,
+            "has no bytes, and no _SUCCESS shows that the folder is whole; write it again, or delete it");
       }
     }
   }

@@ -3,16 +3,20 @@ package equispark.table;
 import equispark.data.Headings;
 import equispark.data.Numbers;
 import equispark.engine.Rows;
+import equispark.guard.BadInputException;
+import equispark.label.Label;
 import equispark.linalg.Vectors;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
 
-/** Looks for a last row that only sums up the others, as spreadsheets and pandas add one. */
+/**
+ * Looks for a first or a last row that only sums up the others, as spreadsheets and pandas add one.
+ */
 public final class Totals {
   /** Up to so many rows are always added up. Beyond, the last must stand out from them. */
   private static final int FEW = 1000;
@@ -20,14 +24,18 @@ public final class Totals {
   /** A total may be shown with three digits. */
   private static final double ROUNDED = 5e-3;
 
+  private static final double EXACT = 1e-9;
+
   private Totals() {}
 
   /**
-   * Without that row, if both its label and its numbers say so. If one does, it is only told of.
+   * Without a last row whose label and numbers both say so.
+   *
+   * @throws BadInputException if the first or the last row may be such a row, and that is not sure
    */
   public static Table leftOut(Table table, Consumer<String> warn) {
-    long above = table.count() - 1;
-    if (above < 1) {
+    long others = table.count() - 1;
+    if (others < 1) {
       return table;
     }
     List<Table.Part> parts = new ArrayList<>(table.parts());
@@ -35,35 +43,52 @@ public final class Totals {
     Table.Part end = parts.remove(parts.size() - 1);
     Set<String> columns = new HashSet<>(end.contents().texts);
     columns.addAll(table.columns());
-    Rows.Row last;
-    try (Rows.Cursor cursor = table.select(columns).from(above)) {
-      last = cursor.next();
+    Table labelled = table.select(columns);
+    isTotal(table, labelled.first(), false, warn);
+    try (Rows.Cursor cursor = labelled.from(others)) {
+      if (!isTotal(table, cursor.next(), true, warn)) {
+        return table;
+      }
     }
-    Optional<String> label =
-        last.given().values().stream()
-            .filter(cell -> cell instanceof String text && Headings.isSummary(text))
+    parts.add(new Table.Part(end.file(), end.format(), end.rows() - 1, ""));
+    return new Table(parts, table.columns(), table.opener());
+  }
+
+  private static boolean isTotal(Table table, Rows.Row row, boolean last, Consumer<String> warn) {
+    List<String> texts =
+        row.given().values().stream()
+            .filter(cell -> cell instanceof String || cell instanceof Label)
             .map(Object::toString)
-            .findFirst();
+            .toList();
+    Optional<String> label = texts.stream().filter(Headings::isSummary).findFirst();
     List<String> used =
         table.columns().stream()
-            .filter(name -> !name.equals(Ids.COLUMN) && last.given().get(name) instanceof Number)
+            .filter(name -> !name.equals(Ids.COLUMN) && row.given().get(name) instanceof Number)
             .toList();
-    double[] given = numbers(last, used);
-    if (used.isEmpty() || (label.isEmpty() && !standsOut(table, used, given))) {
-      return table;
+    double[] given = numbers(row, used);
+    if (used.isEmpty() || (label.isEmpty() && !(last && standsOut(table, used, given)))) {
+      return false;
     }
-    double[] sums = sums(table, used, above);
-    String row =
-        last.place("the last row") + label.map(text -> ", " + Numbers.quote(text) + ",").orElse("");
-    if (label.filter(Headings::isTotal).isPresent() && matches(given, sums, ROUNDED)) {
-      warn.accept(row + " sums up the rows above it, and was left out");
-      parts.add(new Table.Part(end.file(), end.format(), end.rows() - 1, ""));
-      return new Table(parts, table.columns(), table.opener());
-    } else if (label.isPresent() || matches(given, sums, 1e-9)) {
+    double[] sums = sums(table, used, last ? 0 : 1, table.count() - 1);
+    String place =
+        row.place(last ? "the last row" : "the first row")
+            + label.map(text -> ", " + Numbers.quote(text) + ",").orElse("");
+    boolean total = label.filter(Headings::isTotal).isPresent();
+    int matching = matching(given, sums, label.isPresent() ? ROUNDED : EXACT);
+    if (last && total && matching == given.length) {
+      warn.accept(place + " sums up the rows above it, and was left out");
+      return true;
+    } else if (label.isPresent()
+        ? matching > 0 && (total || table.count() > 2)
+        : matching == given.length && texts.isEmpty()) {
+      throw new BadInputException(
+          place
+              + " seems to sum up the other rows; delete it if it does, and else give it a label of its own");
+    } else if (last && (label.isPresent() || matching == given.length)) {
       warn.accept(
-          row + " may sum up the rows above it, but was read as a row; delete it if it does");
+          place + " may sum up the rows above it, but was read as a row; delete it if it does");
     }
-    return table;
+    return false;
   }
 
   /** With two rows above, as in 1, 2, 3, a sum is too often chance. */
@@ -71,7 +96,7 @@ public final class Totals {
     return table.count() > 3
         && Vectors.maxAbs(given) > 0
         && (table.count() <= FEW
-            || Vectors.maxAbs(given) > Vectors.maxAbs(sums(table, used, FEW)) / 2);
+            || Vectors.maxAbs(given) > Vectors.maxAbs(sums(table, used, 0, FEW)) / 2);
   }
 
   private static double[] numbers(Rows.Row row, List<String> names) {
@@ -81,9 +106,9 @@ public final class Totals {
         .toArray();
   }
 
-  private static double[] sums(Table table, List<String> names, long rows) {
+  private static double[] sums(Table table, List<String> names, long first, long rows) {
     double[] sums = new double[names.size()];
-    try (Rows.Cursor cursor = table.select(names).from(0)) {
+    try (Rows.Cursor cursor = table.select(names).from(first)) {
       for (long row = 0; row < rows; row++) {
         Vectors.addTo(sums, 1, numbers(cursor.next(), names));
       }
@@ -91,8 +116,13 @@ public final class Totals {
     return sums;
   }
 
-  private static boolean matches(double[] given, double[] sums, double share) {
-    return IntStream.range(0, given.length)
-        .allMatch(j -> Math.abs(given[j] - sums[j]) <= share * Math.abs(given[j]));
+  /** In how many columns a row has the sum. Zeros show nothing unless all others match too. */
+  private static int matching(double[] given, double[] sums, double share) {
+    int[] equal =
+        Vectors.where(
+            given.length, j -> Math.abs(given[j] - sums[j]) <= share * Math.abs(given[j]));
+    return equal.length == given.length || Arrays.stream(equal).anyMatch(j -> given[j] != 0)
+        ? equal.length
+        : 0;
   }
 }
