@@ -2,16 +2,16 @@ package equispark.api;
 
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigException;
+import com.typesafe.config.ConfigUtil;
 import com.typesafe.config.ConfigValueFactory;
-import equispark.data.Numbers;
 import equispark.engine.spark.Datasets;
 import equispark.engine.spark.PackedRow;
 import equispark.guard.BadInputException;
 import equispark.guard.Limits;
-import equispark.guard.Spelling;
 import equispark.job.InMemory;
 import equispark.job.JobFile;
 import equispark.job.KeyPath;
+import equispark.job.SettingNames;
 import equispark.linalg.DenseMatrix;
 import equispark.linalg.Matrix;
 import equispark.table.PackedTable;
@@ -24,9 +24,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -41,6 +41,9 @@ import org.jspecify.annotations.Nullable;
 final class Changes {
   private static final String DATA = "problem.data";
   private static final String SETS = "problem.sets";
+
+  /** The column of the numbers of a pandas Series. */
+  private static final String VALUE = "value";
 
   /** How pandas names a level of an index that has no name. */
   private static final Pattern UNNAMED = Pattern.compile("level_\\d+");
@@ -72,7 +75,7 @@ final class Changes {
                   plain(exact.value(), exact.key().text().replaceFirst("(?s)^.*\\.", ""), 0))
               : setting);
     }
-    sets.forEach((name, labels) -> all.add(under(SETS, name, plain(labels, name, 0))));
+    sets.forEach((name, labels) -> all.add(under(SETS, name, set(name, plain(labels, name, 0)))));
     // A number comes before the substitutions, as a setting does. Where an array goes depends on
     // the job.
     data.forEach(
@@ -99,6 +102,17 @@ final class Changes {
     return file.with(ConfigValueFactory.fromAnyRef(plain(value, key, 0)).atPath(key));
   }
 
+  /** Another table keeps the columns that the job names. */
+  private @Nullable Object set(String name, @Nullable Object labels) {
+    try {
+      String path = SETS + "." + ConfigUtil.quoteString(name);
+      boolean keyed = parsed.config().hasPath(path + ".file");
+      return keyed && labels instanceof String file ? Map.of("file", file) : labels;
+    } catch (ConfigException madeBySubstitution) {
+      return labels;
+    }
+  }
+
   private static JobFile.Setting under(String key, String name, @Nullable Object value) {
     return new JobFile.Setting.Exact(new KeyPath(key), Collections.singletonMap(name, value));
   }
@@ -109,35 +123,34 @@ final class Changes {
         : Map.of();
   }
 
-  /** A misspelt name would leave the job's own value in force. */
   private void requireKnown(JobFile file, String key, String name) {
-    Set<String> known = new TreeSet<>();
-    words(keys(file.config(), "problem"), known);
     try {
-      known.addAll(
-          parsed.config().hasPath(key) ? parsed.config().getObject(key).keySet() : Set.of());
-    } catch (ConfigException madeBySubstitution) {
-      return;
-    }
-    if (!known.contains(name)) {
-      throw new BadInputException(
-              key + ": " + Numbers.quote(name),
-              "is neither in the job nor in its formulas; " + Spelling.advise(name, known))
-          .in(file.name());
+      SettingNames.requireKnown(key, name, parsed.config(), file.config());
+    } catch (BadInputException e) {
+      throw e.in(file.name());
     }
   }
 
-  private static void words(@Nullable Object value, Set<String> found) {
-    if (value instanceof Map<?, ?> map) {
-      map.values().forEach(each -> words(each, found));
-    } else if (value instanceof List<?> list) {
-      list.forEach(each -> words(each, found));
-    } else if (value instanceof String text && !text.startsWith("the given ")) {
-      Pattern.compile("[A-Za-z_]\\w*")
-          .matcher(text)
-          .results()
-          .forEach(word -> found.add(word.group()));
-    }
+  /** The labels of a Series with several levels are pairs, if it is over one set. */
+  private static Table paired(Table series, String set) {
+    List<String> levels = series.columns().subList(0, series.columns().size() - 1);
+    List<List<String>> parts = levels.stream().map(series::texts).toList();
+    List<String> labels =
+        IntStream.range(0, series.rows())
+            .mapToObj(
+                row ->
+                    parts.stream()
+                        .map(part -> part.get(row))
+                        .collect(Collectors.joining(", ", "(", ")")))
+            .toList();
+    return new Table().with(set, labels).with(VALUE, series.numbers(VALUE));
+  }
+
+  private static boolean hasLevels(Table table) {
+    List<String> columns = table.columns();
+    return columns.size() > 2
+        && columns.indexOf(VALUE) == columns.size() - 1
+        && columns.stream().allMatch(each -> table.hasTexts(each) != each.equals(VALUE));
   }
 
   /** It keeps the sets that the job gives it. A table may also bring its own, as columns. */
@@ -150,11 +163,25 @@ final class Changes {
     Object named = old.get("over");
     List<String> over =
         named == null
-            ? columns.stream().filter(keys(config, SETS)::containsKey).toList()
+            ? columns.stream()
+                .map(each -> each.split("\\\\", 2)[0])
+                .filter(keys(config, SETS)::containsKey)
+                .toList()
             : (named instanceof List<?> list ? list : List.of(named))
                 .stream().map(String::valueOf).toList();
-    if (over.isEmpty() || value instanceof Map) {
+    if (over.isEmpty()
+        && value instanceof Table series
+        && columns.equals(List.of("", VALUE))
+        && !series.hasTexts("")
+        && !series.hasTexts(VALUE)) {
+      return plain(series.numbers(VALUE), name, 0);
+    } else if (over.isEmpty() || value instanceof Map) {
       return plain(value, name, 0);
+    } else if (over.size() == 1
+        && !columns.contains(over.get(0))
+        && value instanceof Table series
+        && hasLevels(series)) {
+      return datum(config, name, paired(series, over.get(0)));
     }
     Iterator<String> lacking = over.stream().filter(set -> !columns.contains(set)).iterator();
     Object labelled =
@@ -246,7 +273,7 @@ final class Changes {
       Set<String> texts =
           table.columns().stream().filter(table::hasTexts).collect(Collectors.toSet());
       return new PackedTable(
-          parsed.storage(), path, table.columns(), texts, PackedRow.groups(table.cells()));
+          parsed.storage(), path, table.columns(), texts, true, PackedRow.groups(table.cells()));
     }
     Dataset<Row> rows = ((Dataset<?>) value).toDF();
     for (StructField field : rows.schema().fields()) {
@@ -258,6 +285,11 @@ final class Changes {
         rows,
         groups ->
             new PackedTable(
-                parsed.storage(), path, List.of(rows.columns()), Datasets.texts(rows), groups));
+                parsed.storage(),
+                path,
+                List.of(rows.columns()),
+                Datasets.texts(rows),
+                false,
+                groups));
   }
 }

@@ -192,6 +192,7 @@ final class SetAlgebra {
   Value lag(Value value, IndexSet set, Value first) {
     requireOver(value, set);
     requireWhole(set, "a lag along it");
+    set.requireOrder();
     Value shifted =
         algebra.picked(
             value,

@@ -114,8 +114,9 @@ final class SetSyntax {
           BadInputException.require(many || target.size() > 0, target.name(), "has no labels");
           if (token.kind() == Token.Kind.TEXT || token.kind() == Token.Kind.NUMBER) {
             String label = token.kind() == Token.Kind.TEXT ? token.unquoted() : sign + text;
-            return new Link(target, null, new int[] {target.place(IndexSet.label(label))});
+            return new Link(target, null, new int[] {target.place(label)});
           } else if (text.equals("end")) {
+            target.requireOrder();
             return new Link(target, null, new int[] {target.size() - 1});
           }
           String[] parts = text.split("\\.", 2);

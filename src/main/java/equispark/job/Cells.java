@@ -4,7 +4,7 @@ import equispark.data.Numbers;
 import equispark.engine.Written;
 import equispark.guard.BadInputException;
 import equispark.guard.Spelling;
-import equispark.label.IndexSet;
+import equispark.label.Label;
 import equispark.linalg.Digest;
 import java.util.Arrays;
 import java.util.Collection;
@@ -25,7 +25,7 @@ final class Cells {
     return cell instanceof double[] vector ? vector.length : 1;
   }
 
-  static String label(Map<String, Object> row, String column) {
+  static Label label(Map<String, Object> row, String column) {
     Object cell = row.get(column);
     if (cell == null || cell instanceof double[] || cell instanceof List || cell instanceof Map) {
       throw new BadInputException(
@@ -33,7 +33,7 @@ final class Cells {
               + (column.isEmpty() ? "of labels" : column)
               + (cell == null ? " is empty" : " has a list, not a label"));
     }
-    return IndexSet.shown(cell);
+    return Label.of(cell);
   }
 
   static double number(String label) {
@@ -55,7 +55,7 @@ final class Cells {
   static void digest(@Nullable Object cell, Digest digest) {
     double[] numbers = numbers(cell);
     if (numbers == null) {
-      digest.add(String.valueOf(cell));
+      digest.add(cell instanceof Label label ? label.stored() : String.valueOf(cell));
     } else {
       digest.add(numbers);
     }

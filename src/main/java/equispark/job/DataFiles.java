@@ -1,5 +1,6 @@
 package equispark.job;
 
+import com.typesafe.config.ConfigObject;
 import equispark.data.MatrixFile;
 import equispark.data.Numbers;
 import equispark.data.ParsedMatrix;
@@ -133,22 +134,32 @@ final class DataFiles {
     return JobFile.readable(() -> job.storage().read(path, Limits.fileBytes()));
   }
 
-  /** Warns if a matrix has the labels of another in a different order. */
+  /** Refuses a matrix that has the labels of another in a different order. */
   void compareLabels(String file, List<List<String>> sides) {
     for (List<String> labels : sides) {
       Order first = orders.computeIfAbsent(new HashSet<>(labels), key -> new Order(file, labels));
       if (first.labels.size() == labels.size() && !first.labels.equals(labels)) {
         int at = Vectors.where(labels.size(), i -> !labels.get(i).equals(first.labels.get(i)))[0];
-        note(
+        throw new BadInputException(
             (first.file.equals(file) ? "the rows and columns of " : first.file + " and ")
                 + file
-                + " have the same labels in a different order, and are paired by position: "
+                + " have the same labels in a different order, and would be paired by position: "
                 + Numbers.quote(first.labels.get(at))
                 + " with "
                 + Numbers.quote(labels.get(at))
                 + "; sort them alike, or declare a set and give them as data over it");
       }
     }
+  }
+
+  /** The entries of a list in the job, as they are typed there. */
+  List<String> spellings(String key) {
+    return job.config().getStringList(key);
+  }
+
+  boolean writesParquet() {
+    return job.config().root().get("output") instanceof ConfigObject output
+        && "parquet".equalsIgnoreCase(String.valueOf(output.unwrapped().get("format")));
   }
 
   SparkRuntime spark() {

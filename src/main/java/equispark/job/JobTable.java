@@ -3,8 +3,9 @@ package equispark.job;
 import equispark.data.Numbers;
 import equispark.engine.spark.RowMembers;
 import equispark.guard.BadInputException;
+import equispark.guard.Spelling;
 import equispark.guard.Text;
-import equispark.label.IndexSet;
+import equispark.label.Label;
 import equispark.linalg.Digest;
 import equispark.problem.MemberModel;
 import equispark.problem.Members;
@@ -103,16 +104,32 @@ record JobTable(String name, Table table, DataFiles files) {
     return similar.stream().filter(each -> each.equals(wanted) || similar.size() == 1).findFirst();
   }
 
-  /** For a mean over its rows: refuses to pass over a column that seems meant to weigh them. */
+  /** The column that a name in the job means. */
+  String required(String column) {
+    return column(column)
+        .orElseThrow(
+            () ->
+                new BadInputException(
+                    name,
+                    "has no column " + column + "; " + Spelling.advise(column, table.names())));
+  }
+
+  /** A column that is not read, and seems meant to weigh the rows. */
+  Optional<String> probabilities() {
+    return table.names().stream()
+        .filter(each -> !table.columns().contains(each) && PROBABILITY.matcher(each).matches())
+        .findFirst();
+  }
+
+  /** For a mean over scenarios, which only a column {@code weight} weighs. */
   void requireClearWeights() {
-    for (String name : column("weight").isPresent() ? List.<String>of() : table.names()) {
-      BadInputException.require(
-          table.columns().contains(name) || !PROBABILITY.matcher(name).matches(),
-          name(),
-          "its column "
-              + name
-              + " seems meant to weigh the mean, which only a column weight does; name it weight, or give it another name if the rows count alike");
-    }
+    String doubtful = column("weight").isPresent() ? "" : probabilities().orElse("");
+    BadInputException.require(
+        doubtful.isEmpty(),
+        name,
+        "its column "
+            + doubtful
+            + " seems meant to weigh the mean, which only a column weight does; name it weight, or give it another name if the rows count alike");
   }
 
   /** Whether the executors are to read it. */
@@ -130,7 +147,9 @@ record JobTable(String name, Table table, DataFiles files) {
     RowMembers.Key key =
         (position, row) ->
             row.given().containsKey(column)
-                ? new Digest().add(IndexSet.label(row.given().getOrDefault(column, ""))).value()
+                ? new Digest()
+                    .add(Label.typed(Label.of(row.given().getOrDefault(column, "")).text()))
+                    .value()
                 : position;
     naming(() -> TableMembers.repeated(labels, key, isSpread() ? files.spark() : null))
         .ifPresent(
@@ -138,7 +157,7 @@ record JobTable(String name, Table table, DataFiles files) {
               throw new BadInputException(
                   name,
                   "has the label "
-                      + Numbers.quote(Cells.label(row.cells(), column))
+                      + Numbers.quote(Cells.label(row.cells(), column).text())
                       + " in more than one row");
             });
   }

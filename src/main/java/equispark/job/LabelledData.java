@@ -11,48 +11,58 @@ import equispark.linalg.Matrix;
 import equispark.linalg.Vectors;
 import equispark.table.Table;
 import equispark.table.Wanted;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Reads data over sets from a table, and matches it by label. A long table has a column for each
  * set, and one of values. A wide one has the labels of one set along its top.
  */
 final class LabelledData {
+
   private final String name;
   private final Section keys;
   private final List<IndexSet> over;
   private final JobTable source;
 
-  /** The column of each set's labels; null for the set along the top. */
-  private final @Nullable String[] columns;
+  private final LabelColumns columns;
+
+  /** What the labels of each set's column are matched with. */
+  private final IndexSet[] matched;
 
   private final BitSet given = new BitSet();
   private double[] values = {};
   private int size;
 
-  private LabelledData(String name, Section keys, List<IndexSet> over) {
+  private LabelledData(
+      String name, Section keys, List<IndexSet> over, UnaryOperator<IndexSet> index) {
     this.name = name;
     this.keys = keys;
     this.over = over;
-    Set<String> names =
-        over.stream().map(IndexSet::name).collect(Collectors.toCollection(HashSet::new));
-    names.add(keys.has("column") ? keys.text("column") : name);
-    source = JobTable.open(keys, "file", new Wanted(names, true, false));
-    columns =
-        over.stream().map(set -> source.column(set.name()).orElse(null)).toArray(String[]::new);
+
+    Set<String> labels = over.stream().map(IndexSet::name).collect(Collectors.toSet());
+    Set<String> names = new HashSet<>(labels);
+    String wanted = keys.has("column") ? keys.text("column") : name;
+    names.add(wanted);
+    source = JobTable.open(keys, "file", new Wanted(names, labels, true, false));
+    columns = new LabelColumns(source, over, wanted);
+    matched =
+        IntStream.range(0, over.size())
+            .mapToObj(i -> columns.matched(i, index))
+            .toArray(IndexSet[]::new);
   }
 
-  static Catalog.Datum read(String name, Section keys, List<IndexSet> over) {
+  /** Given for each set what an index without a name is matched with. */
+  static Catalog.Datum read(
+      String name, Section keys, List<IndexSet> over, UnaryOperator<IndexSet> index) {
     keys.allow("file", "over", "column", "default", "values");
     BadInputException.require(!over.isEmpty(), keys.name("over"), "must name a set");
     double count = Layout.combinations(over);
@@ -65,13 +75,17 @@ final class LabelledData {
             + " combinations, beyond the limit of "
             + Limits.VALUE_ENTRIES);
     Limits.requireHeap(8 * count, keys.name("over") + ": data " + Layout.describe(over));
-    return keys.has("values") ? listed(keys, over) : new LabelledData(name, keys, over).read();
+    return keys.has("values")
+        ? listed(keys.allow("over", "values"), "values", over)
+        : new LabelledData(name, keys, over, index).read();
   }
 
-  /** In the order of the labels: a list over one set, or over two a row for each of the first. */
-  private static Catalog.Datum listed(Section keys, List<IndexSet> over) {
-    keys.allow("over", "values");
-    Matrix matrix = new NumericValue(keys, "values").datum();
+  /**
+   * Without labels, in the order of the sets': a list over one set, or over two a row for each of
+   * the first.
+   */
+  static Catalog.Datum listed(Section keys, String key, List<IndexSet> over) {
+    Matrix matrix = new NumericValue(keys, key).over(over);
     Layout layout = new Layout(1, over);
     boolean fits =
         (long) matrix.rows() * matrix.columns() == layout.length()
@@ -80,7 +94,7 @@ final class LabelledData {
                 : over.size() == 2 && matrix.rows() == over.get(0).size());
     BadInputException.require(
         fits,
-        keys.name("values"),
+        keys.name(key),
         "is "
             + matrix.rows()
             + " x "
@@ -95,26 +109,11 @@ final class LabelledData {
   }
 
   private Catalog.Datum read() {
-    List<String> others = new ArrayList<>(source.table().names());
-    others.removeAll(Arrays.asList(columns));
-    int[] lacking = Vectors.where(columns.length, i -> columns[i] == null);
-    // A first column under another name, or none, holds the labels of the one set that is left.
-    if (others.size() > 1 && lacking.length == over.size() && lacking.length <= 2) {
-      int top =
-          lacking.length == 1
-              ? -1
-              : isAlong(over.get(1), others) || !isAlong(over.get(0), others) ? 1 : 0;
-      if (top >= 0
-          || source.table().count() > 1
-          || !isAlong(over.get(0), others)
-          || over.get(0).find(IndexSet.label(others.get(0))) < 0) {
-        columns[top == 0 ? 1 : 0] = others.remove(0);
-        lacking = top < 0 ? new int[0] : new int[] {top};
-      }
-    }
+    List<String> others = columns.others();
+    int[] lacking = columns.lacking();
     if (lacking.length > 1
         || (lacking.length == 1
-            && (keys.has("column") || !isAlong(over.get(lacking[0]), others)))) {
+            && (keys.has("column") || !columns.isAlong(over.get(lacking[0]))))) {
       throw new BadInputException(
           source.name(),
           "has no column "
@@ -122,20 +121,21 @@ final class LabelledData {
               + ", nor its labels along the top; its columns are "
               + source.columns());
     }
-    // Beside named labels, a column without a name is the row number that pandas and R write.
-    others.remove("");
+
     List<String> numeric = lacking.length == 1 ? others : List.of(valueColumn(others));
     int top = lacking.length == 1 ? lacking[0] : -1;
     int[] places =
         numeric.stream()
-            .mapToInt(
-                column ->
-                    top < 0 ? 0 : source.naming(() -> over.get(top).place(IndexSet.label(column))))
+            .mapToInt(column -> top < 0 ? 0 : source.naming(() -> over.get(top).place(column)))
             .toArray();
     Table table =
         source
             .selecting(
-                Stream.concat(Arrays.stream(columns).filter(Objects::nonNull), numeric.stream())
+                Stream.concat(
+                        IntStream.range(0, over.size())
+                            .mapToObj(columns::column)
+                            .filter(Objects::nonNull),
+                        numeric.stream())
                     .toList())
             .table();
     try (Rows.Cursor cursor = table.from(0)) {
@@ -154,14 +154,9 @@ final class LabelledData {
     return completed();
   }
 
-  private static boolean isAlong(IndexSet set, List<String> names) {
-    return 2 * names.stream().filter(each -> set.find(IndexSet.label(each)) >= 0).count()
-        >= Math.max(1, names.size() - 1);
-  }
-
   private String valueColumn(List<String> others) {
     if (keys.has("column")) {
-      return SetTable.column(source, keys.text("column"));
+      return source.required(keys.text("column"));
     }
     return others.size() == 1
         ? others.get(0)
@@ -182,10 +177,10 @@ final class LabelledData {
   private void take(Map<String, Object> cells, String column, int along) {
     int combination = 0;
     for (int i = over.size() - 1; i >= 0; i--) {
-      String own = columns[i];
+      String own = columns.column(i);
       combination =
           combination * over.get(i).size()
-              + (own == null ? along : over.get(i).place(Cells.label(cells, own)));
+              + (own == null ? along : matched[i].place(Cells.label(cells, own).text()));
     }
     Object cell = cells.get(column);
     if (cell == null) {

@@ -4,6 +4,7 @@ import equispark.data.Numbers;
 import equispark.data.ParsedMatrix;
 import equispark.guard.BadInputException;
 import equispark.guard.Text;
+import equispark.label.IndexSet;
 import equispark.linalg.DenseMatrix;
 import equispark.linalg.Matrix;
 import equispark.linalg.SparseMatrix;
@@ -134,20 +135,52 @@ record NumericValue(Section section, String key) {
 
   /** Of any shape. A flat list is a column. */
   Matrix datum() {
+    Matrix matrix = anyShape();
+    if (isFile()) {
+      compareLabels(read(false));
+    }
+    return matrix;
+  }
+
+  private Matrix anyShape() {
     if (isIndexed()) {
       return indexed().readBySize();
     }
     ParsedMatrix reading = read(false);
     if (reading.doubtfulHeader()) {
       throw fault(DOUBT);
+    } else if (reading.header() == ParsedMatrix.Header.PERIODS) {
+      String first = Text.number(reading.matrix().get(0, 0));
+      throw fault(
+          section.text(key)
+              + ": its first row, from "
+              + first
+              + " on, may be data or name the columns; start the line with \"# \" if it is a header, or write "
+              + first
+              + ".0 if it is data");
     }
-    Matrix matrix = require(accept(reading, false), Double::isNaN);
+    Matrix matrix = require(settle(reading, false), Double::isNaN);
     return section.get(key) instanceof List<?> list
             && !list.isEmpty()
             && !(list.get(0) instanceof List)
             && matrix.rows() == 1
         ? matrix.transposed()
         : matrix;
+  }
+
+  /** Whether it is a file whose labels are to be matched with those of some sets. */
+  boolean isLabelled(List<IndexSet> sets) {
+    return isFile() && Sides.isLabelled(read(false), sets);
+  }
+
+  /** Over one set or two: by its labels if it has any, and else by position. */
+  Matrix over(List<IndexSet> sets) {
+    Matrix matrix = anyShape();
+    try {
+      return Sides.aligned(matrix, isFile() ? read(false).labels() : List.of(), sets);
+    } catch (BadInputException e) {
+      throw e.in(section.name(key) + (isFile() ? ": " + section.text(key) : ""));
+    }
   }
 
   /** The length of a vector, if the value shows it beyond doubt. */
@@ -253,8 +286,24 @@ record NumericValue(Section section, String key) {
     return new ParsedMatrix(new DenseMatrix(Math.min(1, row.length), row.length, row));
   }
 
-  /** Settles the header's doubt, and records the file. */
+  /** For a matrix that goes by position. */
   private Matrix accept(ParsedMatrix reading, boolean headerFits) {
+    if (isFile()) {
+      compareLabels(reading);
+    }
+    return settle(reading, headerFits);
+  }
+
+  private void compareLabels(ParsedMatrix reading) {
+    try {
+      section.files(key).compareLabels(section.text(key), reading.labels());
+    } catch (BadInputException e) {
+      throw e.in(section.name(key));
+    }
+  }
+
+  /** Settles the header's doubt, and records the file. */
+  private Matrix settle(ParsedMatrix reading, boolean headerFits) {
     ParsedMatrix settled = reading.settled(headerFits);
     if (isFile() && section.get(key) instanceof String reference) {
       if (!settled.skipped().isEmpty()) {
@@ -275,7 +324,7 @@ record NumericValue(Section section, String key) {
           .notes()
           .forEach(
               note -> section.files(key).note(section.name(key) + ": " + reference + ": " + note));
-      section.files(key).compareLabels(reference, settled.labels());
+
       section.files(key).resolveLater(section, key);
     }
     return settled.matrix();

@@ -79,6 +79,7 @@ record Scenarios<T extends MemberModel>(
             "scenarios",
             new Wanted(
                 Stream.concat(used.stream(), Stream.of("id", "weight")).collect(Collectors.toSet()),
+                Set.of("id"),
                 false,
                 true));
     Table whole = opened.table();
@@ -170,14 +171,17 @@ record Scenarios<T extends MemberModel>(
       Cells.nearly(name, others)
           .filter(near -> formulas.isDatum(name))
           .ifPresent(
-              near ->
-                  table.warn(
-                      "its column "
-                          + Numbers.quote(near)
-                          + " is not used, and "
-                          + name
-                          + " comes from data, alike for every row; to use the column, name it "
-                          + name));
+              near -> {
+                throw new BadInputException(
+                    table.name(),
+                    "its column "
+                        + Numbers.quote(near)
+                        + " seems meant for "
+                        + name
+                        + ", which comes from data, alike for every row; name the column "
+                        + name
+                        + ", or give the datum another name");
+              });
       return Optional.empty();
     }
     BadInputException.require(

@@ -5,41 +5,51 @@ import equispark.engine.Rows;
 import equispark.formula.Catalog;
 import equispark.guard.BadInputException;
 import equispark.guard.Limits;
-import equispark.guard.Spelling;
 import equispark.label.IndexSet;
+import equispark.label.Label;
 import equispark.label.Layout;
 import equispark.linalg.Digest;
 import equispark.linalg.Vectors;
-import equispark.table.Wanted;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Supplier;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** A set that is a table, with the columns that the formulas name. It is held by the driver. */
 final class SetTable {
-  private static final String WEIGHT = "weight";
-
+  private final SetSource origin;
   private final JobTable source;
-  private final List<Rows.Row> rows;
   private final IndexSet set;
+  private List<Rows.Row> rows;
 
-  SetTable(JobTable source, String name) {
-    this.source = source;
+  /** The rows of a table that has no order are put in that of their numbers or times. */
+  SetTable(SetSource origin, String name) {
+    this.origin = origin;
+    source = origin.table();
     BadInputException.requireRoom(
         source.table().count() <= Limits.DIMENSION,
         source.name(),
         "has more rows than the limit of " + Limits.DIMENSION);
     rows = source.naming(source.table()::rows);
     rows.stream().skip(Math.max(0, rows.size() - 1)).forEach(last -> source.naming(last::cells));
-    String column = source.column(name).orElse(null);
-    set = column == null ? new IndexSet(name, rows.size()) : new IndexSet(name, labels(column));
-    for (int i = 0; column != null && i < rows.size(); i++) {
+    String column = origin.labels();
+    if (column == null) {
+      set =
+          new IndexSet(
+              name, rows.size(), new IndexSet.Doubts(origin.doubt(name), origin.disorder()));
+      return;
+    }
+    Optional<int[]> order =
+        source.table().isOrdered() ? Optional.empty() : Label.order(labels(column));
+    order.ifPresent(places -> rows = Arrays.stream(places).mapToObj(rows::get).toList());
+    set =
+        new IndexSet(
+            name,
+            labels(column),
+            new IndexSet.Doubts("", order.isPresent() ? "" : origin.disorder()));
+    for (int i = 0; i < rows.size(); i++) {
       if (set.find(set.label(i)) != i) {
         throw new BadInputException(
             source.name() + ": " + place(i),
@@ -51,54 +61,21 @@ final class SetTable {
     }
   }
 
-  /** Opens a set's table, with its labels, its weights and some more columns. */
-  static JobTable open(Section sets, String name, Set<String> used) {
-    JobTable opened =
-        JobTable.open(
-            sets,
-            name,
-            new Wanted(
-                Stream.concat(used.stream(), Stream.of(name, WEIGHT)).collect(Collectors.toSet()),
-                false,
-                false));
-    BadInputException.require(
-        opened.table().count() > 0 || !opened.table().names().isEmpty(),
-        opened.name(),
-        "has no header and no rows");
-    List<String> names = opened.table().names();
-    if (opened.column(name).isEmpty()) {
-      Cells.nearly(name, names.stream().filter(each -> !used.contains(each)).toList())
-          .ifPresent(
-              near ->
-                  opened.warn(
-                      "has no column "
-                          + name
-                          + ", so its labels are its row numbers; to use "
-                          + Numbers.quote(near)
-                          + ", name it "
-                          + name));
+  SetSource origin() {
+    return origin;
+  }
+
+  /**
+   * If its rows are numbered, the labels in the column without a name: the index of pandas or R.
+   */
+  Optional<IndexSet> index() {
+    if (!set.isCount() || !source.table().names().contains("")) {
+      return Optional.empty();
     }
-    return opened.using(
-        Stream.concat(
-                Stream.of(opened.column(name), opened.column(WEIGHT)).flatMap(Optional::stream),
-                used.stream().flatMap(each -> opened.column(each).stream()))
-            .distinct()
-            .toList());
-  }
-
-  /** The column that a formula's {@code set.name} means. */
-  static String column(JobTable table, String name) {
-    return table
-        .column(name)
-        .orElseThrow(
-            () ->
-                new BadInputException(
-                    table.name(),
-                    "has no column " + name + "; " + Spelling.advise(name, table.table().names())));
-  }
-
-  JobTable source() {
-    return source;
+    List<Rows.Row> index = source.naming(source.table().select(List.of(""))::rows);
+    return Optional.of(
+        new IndexSet(
+            set.name(), index.stream().map(row -> row.given().getOrDefault("", "")).toList()));
   }
 
   IndexSet set() {
@@ -117,14 +94,14 @@ final class SetTable {
     }
   }
 
-  private List<String> labels(String column) {
+  private List<Label> labels(String column) {
     return IntStream.range(0, rows.size())
         .mapToObj(i -> at(i, () -> Cells.label(rows.get(i).cells(), column)))
         .toList();
   }
 
   Catalog.Datum numbers(String name) {
-    String column = column(source, name);
+    String column = source.required(name);
     int length = rows.isEmpty() ? 1 : Cells.length(rows.get(0).cells().get(column));
     Limits.requireMatrix(length, rows.size());
     double[] values = new double[Math.multiplyExact(length, rows.size())];
@@ -141,15 +118,14 @@ final class SetTable {
   }
 
   int[] places(String name, IndexSet target) {
-    List<String> labels = labels(column(source, name));
+    List<Label> labels = labels(source.required(name));
     return IntStream.range(0, rows.size())
-        .map(i -> at(i, () -> target.place(labels.get(i))))
+        .map(i -> at(i, () -> target.place(labels.get(i).text())))
         .toArray();
   }
 
   Optional<Catalog.Datum> weights() {
-    return source
-        .column(WEIGHT)
+    return Optional.ofNullable(origin.weight())
         .map(
             column -> {
               double[] weights = new double[rows.size()];

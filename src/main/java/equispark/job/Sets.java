@@ -7,8 +7,11 @@ import equispark.guard.Limits;
 import equispark.guard.Spelling;
 import equispark.guard.Text;
 import equispark.label.IndexSet;
+import equispark.label.Label;
+import equispark.label.LabelType;
 import equispark.label.Layout;
 import equispark.linalg.Digest;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -55,10 +58,11 @@ final class Sets implements Catalog {
           keys.name(name),
           "is the name of a column of the results; choose another");
       Set<String> columns = used.getOrDefault(name, Set.of());
-      JobTable table = isTable(keys.get(name)) ? SetTable.open(keys, name, columns) : null;
+      SetSource table =
+          SetSource.isTable(keys.get(name)) ? SetSource.open(keys, name, columns) : null;
       if (name.equals(split)
           && table != null
-          && table.table().count() > 0
+          && table.table().table().count() > 0
           && !hasDataOver(problem, name)) {
         sets.put(name, splitBy(SplitRows.of(name, table, false)));
         continue;
@@ -85,7 +89,9 @@ final class Sets implements Catalog {
 
   /** Makes a split set of a table of scenarios, whose columns are data under some names. */
   void splitScenarios(Scenarios.Binding binding) {
-    splitBy(SplitRows.of("the scenarios", binding.table(), true));
+    SetSource table = new SetSource(binding.table(), null, binding.weight(), "", List.of());
+    table.table().requireClearWeights();
+    splitBy(SplitRows.of("the scenarios", table, true));
     binding.columns().forEach((name, column) -> data.put(name, rows().numbers(column.name())));
   }
 
@@ -96,10 +102,6 @@ final class Sets implements Catalog {
 
   SplitRows rows() {
     return Objects.requireNonNull(rows);
-  }
-
-  private static boolean isTable(Object value) {
-    return value instanceof String text && Double.isNaN(Numbers.parse(text));
   }
 
   private static boolean hasDataOver(Section problem, String set) {
@@ -143,17 +145,30 @@ final class Sets implements Catalog {
                       each instanceof String || each instanceof Number || each instanceof Boolean),
           keys.name(name),
           "must list labels, each a word or a number");
-      IndexSet set = new IndexSet(name, list.stream().map(IndexSet::shown).toList());
+      IndexSet set = new IndexSet(name, spelled(keys, name, list));
       for (int i = 0; i < set.size(); i++) {
         if (set.find(set.label(i)) != i) {
           throw keys.fault(name, "has the label " + Numbers.quote(set.label(i)) + " twice");
         }
       }
       return set;
-    } else if (value instanceof Map) {
-      throw keys.fault(name, "must be a list of labels, a count or the name of a table");
     }
     return new IndexSet(name, (int) keys.count(name, 0, most));
+  }
+
+  /** The job's tree has 7 for 007, and 1.1 for 1.10. The resolved job gets them as texts. */
+  private static List<Label> spelled(Section keys, String name, List<?> list) {
+    List<String> texts = keys.files(name).spellings(keys.name(name));
+    List<Label> labels = new ArrayList<>();
+    List<Object> resolved = new ArrayList<>(list);
+    for (int i = 0; i < list.size(); i++) {
+      Label read = Label.of(list.get(i));
+      boolean lost = !texts.get(i).equals(list.get(i).toString());
+      labels.add(lost ? new Label(texts.get(i), read.stored(), LabelType.TEXT) : read);
+      resolved.set(i, lost ? texts.get(i) : list.get(i));
+    }
+    keys.put(name, resolved);
+    return labels;
   }
 
   private IndexSet set(Section keys, String key, String name) {
@@ -193,12 +208,18 @@ final class Sets implements Catalog {
   void readDatum(Section all, String name) {
     List<IndexSet> over = named(all.section(name), "over");
     Datum whole =
-        LabelledData.read(name, all.section(name), over.stream().map(this::whole).toList());
+        LabelledData.read(
+            name, all.section(name), over.stream().map(this::whole).toList(), this::index);
     data.put(name, over.stream().anyMatch(this::isSplit) ? rows().part(name, whole) : whole);
   }
 
+  /** What an index without a name is matched with. */
+  private IndexSet index(IndexSet set) {
+    return Optional.ofNullable(tables.get(set)).flatMap(SetTable::index).orElse(set);
+  }
+
   /** With all its labels, if the driver holds them. */
-  private IndexSet whole(IndexSet set) {
+  IndexSet whole(IndexSet set) {
     return isSplit(set) ? rows().held().orElse(set) : set;
   }
 
@@ -242,6 +263,9 @@ final class Sets implements Catalog {
           .map(held -> rows().part(set + "." + column, numbers(held, column)))
           .orElseGet(() -> rows().numbers(column));
     }
+    if (column.equals(set.name())) {
+      set.requireLabels();
+    }
     return column.equals(set.name())
         ? new Datum(
             new Layout(1, List.of(set)),
@@ -251,6 +275,9 @@ final class Sets implements Catalog {
 
   @Override
   public int[] places(IndexSet set, String column, IndexSet target) {
+    if (column.equals(set.name())) {
+      set.requireLabels();
+    }
     return column.equals(set.name())
         ? IntStream.range(0, set.size()).map(i -> target.place(set.label(i))).toArray()
         : table(set, column).places(column, target);
@@ -259,9 +286,9 @@ final class Sets implements Catalog {
   @Override
   public Optional<Datum> weights(IndexSet set) {
     Optional.ofNullable(tables.get(whole(set)))
-        .map(SetTable::source)
+        .map(SetTable::origin)
         .or(() -> isSplit(set) ? rows().source() : Optional.empty())
-        .ifPresent(JobTable::requireClearWeights);
+        .ifPresent(SetSource::requireClearWeights);
     return isSplit(set)
         ? rows().weights()
         : Optional.ofNullable(tables.get(set)).flatMap(SetTable::weights);
@@ -271,7 +298,7 @@ final class Sets implements Catalog {
   public void digest(Digest digest) {
     for (IndexSet set : sets.values()) {
       digest.add(set.name());
-      IntStream.range(0, set.size()).forEach(i -> digest.add(set.label(i)));
+      IntStream.range(0, set.size()).forEach(i -> digest.add(set.at(i).stored()));
       Optional.ofNullable(tables.get(set)).ifPresent(table -> table.digest(digest));
     }
     data.forEach((name, datum) -> digest.add(name + datum.layout()).add(datum.values()));

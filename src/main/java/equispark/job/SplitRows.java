@@ -4,6 +4,7 @@ import equispark.engine.Rows;
 import equispark.formula.Catalog;
 import equispark.guard.BadInputException;
 import equispark.label.IndexSet;
+import equispark.label.Label;
 import equispark.label.Layout;
 import equispark.linalg.Vectors;
 import equispark.problem.Member;
@@ -39,7 +40,7 @@ final class SplitRows {
   private final boolean weighted;
 
   /** One of the two: the table, or the labels that the driver holds. */
-  private final @Nullable JobTable table;
+  private final @Nullable SetSource table;
 
   private final @Nullable IndexSet held;
   private final List<Field> fields = new ArrayList<>();
@@ -50,12 +51,12 @@ final class SplitRows {
   /** The first number of a row is its weight. */
   private SplitRows(
       String name,
-      @Nullable JobTable table,
+      @Nullable SetSource table,
       @Nullable IndexSet held,
       boolean averaged,
       @Nullable Field weight) {
     weighted = weight != null;
-    set = new IndexSet(name, List.of(IndexSet.ROW));
+    set = IndexSet.ofRow(name, held != null ? held.type() : Objects.requireNonNull(table).type());
     this.table = table;
     this.held = held;
     this.averaged = averaged;
@@ -65,8 +66,8 @@ final class SplitRows {
         weight != null ? weight : (position, label, cells) -> new double[] {1});
   }
 
-  static SplitRows of(String name, JobTable table, boolean averaged) {
-    String column = table.column("weight").orElse(null);
+  static SplitRows of(String name, SetSource table, boolean averaged) {
+    String column = table.weight();
     return new SplitRows(
         name,
         table,
@@ -99,12 +100,12 @@ final class SplitRows {
   }
 
   /** Its table, if the executors read it. */
-  Optional<JobTable> source() {
+  Optional<SetSource> source() {
     return Optional.ofNullable(table);
   }
 
   private JobTable table() {
-    return Objects.requireNonNull(table);
+    return Objects.requireNonNull(table).table();
   }
 
   private Catalog.Datum allot(String key, Layout layout, Field field) {
@@ -129,12 +130,13 @@ final class SplitRows {
   /** A column of the table, or the labels as numbers. */
   Catalog.Datum numbers(String name) {
     if (name.equals(set.name())) {
+      requireLabels();
       return allot(
           "label",
           new Layout(1, List.of(set)),
           (position, label, cells) -> new double[] {Cells.number(label)});
     }
-    String column = SetTable.column(table(), name);
+    String column = table().required(name);
     int length = Cells.length(table().naming(() -> table().table().first().cells()).get(column));
     return allot(
         "column " + column,
@@ -142,14 +144,27 @@ final class SplitRows {
         (position, label, cells) -> Cells.bounds(cells, column, length));
   }
 
+  private void requireLabels() {
+    String doubt = table == null ? "" : table.doubt(set.name());
+    if (!doubt.isEmpty()) {
+      throw new BadInputException(doubt);
+    } else if (held != null) {
+      held.requireLabels();
+    }
+  }
+
   Catalog.Datum choice(String name, IndexSet target) {
-    String column = name.equals(set.name()) ? null : SetTable.column(table(), name);
+    String column = name.equals(set.name()) ? null : table().required(name);
+    if (column == null) {
+      requireLabels();
+    }
     return allot(
         target + " = " + name,
         new Layout(1, List.of(target, set)),
         (position, label, cells) ->
             Vectors.unit(
-                target.size(), target.place(column == null ? label : Cells.label(cells, column))));
+                target.size(),
+                target.place(column == null ? label : Cells.label(cells, column).text())));
   }
 
   Catalog.Datum choice(String name, IndexSet target, int[] places) {
@@ -168,6 +183,11 @@ final class SplitRows {
 
   /** The same by the layout of one row. */
   Catalog.Datum part(String key, Layout layout, double[] values) {
+    BadInputException.require(
+        table == null || table.labels() == null || table.table().table().isOrdered(),
+        key,
+        "goes by position, but a folder or a DataFrame has no order of rows; make it a column of "
+            + set);
     int inner =
         new Layout(layout.size(), layout.over().subList(0, layout.over().indexOf(set))).length();
     int rows = (int) split().rows();
@@ -183,11 +203,11 @@ final class SplitRows {
   /** Makes a row's member. It holds nothing of the reader. */
   private record Maker(List<Field> fields, int width, String source, @Nullable String labels)
       implements TableMembers.Parser<Scenario> {
-    Member<Scenario> make(long position, String label, Map<String, Object> cells) {
+    Member<Scenario> make(long position, Label label, Map<String, Object> cells) {
       double[] data = new double[width];
       int at = 0;
       for (Field field : fields) {
-        double[] own = field.of(position, label, cells);
+        double[] own = field.of(position, label.text(), cells);
         System.arraycopy(own, 0, data, at, own.length);
         at += own.length;
       }
@@ -199,9 +219,7 @@ final class SplitRows {
       try {
         Map<String, Object> cells = row.cells();
         return make(
-            position,
-            labels == null ? Long.toString(position + 1) : Cells.label(cells, labels),
-            cells);
+            position, labels == null ? Label.of(position + 1) : Cells.label(cells, labels), cells);
       } catch (BadInputException e) {
         throw e.in(
             row.fault().isEmpty() ? source + ": " + row.place("row " + (position + 1)) : source);
@@ -222,7 +240,7 @@ final class SplitRows {
 
     @Override
     public Member<Scenario> get(long index) {
-      return maker.make(index, set.label((int) index), Map.of());
+      return maker.make(index, set.at((int) index), Map.of());
     }
   }
 
@@ -232,7 +250,7 @@ final class SplitRows {
     if (held != null) {
       return new Held(held, new Maker(List.copyOf(fields), width, "", null));
     }
-    String labels = averaged ? null : table().column(set.name()).orElse(null);
+    String labels = Objects.requireNonNull(table).labels();
     if (labels != null) {
       table().requireDistinct(labels);
     }

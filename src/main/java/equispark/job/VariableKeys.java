@@ -7,6 +7,7 @@ import equispark.formula.MatrixFormulas;
 import equispark.formula.Scope;
 import equispark.formula.Variables;
 import equispark.guard.BadInputException;
+import equispark.label.IndexSet;
 import equispark.label.Layout;
 import equispark.linalg.Vectors;
 import equispark.qp.Polyhedron;
@@ -117,6 +118,14 @@ final class VariableKeys {
       return formulas.compiler().constant(Formulas.source(keys, key), layout);
     }
     NumericValue value = new NumericValue(keys, key);
+    List<IndexSet> over = layout.over().stream().map(formulas.sets()::whole).toList();
+    if (!over.isEmpty() && layout.size() == 1 && value.isLabelled(over)) {
+      BadInputException.require(
+          over.stream().noneMatch(IndexSet::isSplit),
+          keys.name(key),
+          "has labels of a split table; make it a column of that table, or data over the set");
+      return LabelledData.listed(keys, key, over).values();
+    }
     int given = value.length().orElse(0);
     boolean start = key.equals("start");
     if (start && given != layout.length() && given == first(count())) {

@@ -75,8 +75,7 @@ public record ResultTable(Heading heading, List<Heading.Batch> batches) {
 
   Storage.Content content(boolean parquet) {
     return out -> {
-      try (TableWriter writer =
-          TableWriter.open(out, parquet, heading.sets(), heading.indexed(), heading.numbers())) {
+      try (TableWriter writer = TableWriter.open(out, parquet, heading)) {
         for (Heading.Batch batch : batches) {
           heading.lines(batch, writer::row);
         }

@@ -112,8 +112,7 @@ final class RowTables implements AutoCloseable {
           Path hidden = Storage.draftIn(part.getParent());
           FileSystem system = systems.of(part);
           OutputStream out = system.create(hidden, true);
-          TableWriter writer =
-              TableWriter.open(out, parquet, heading.sets(), heading.indexed(), heading.numbers());
+          TableWriter writer = TableWriter.open(out, parquet, heading);
           writers.add(writer);
           endings.add(
               () -> {

@@ -89,7 +89,7 @@ final class RowBlock {
         new Iterate(
             plan.system,
             1 + index,
-            rows.stream().map(Scenario::label).toArray(String[]::new),
+            rows.stream().map(row -> row.label().text()).toArray(String[]::new),
             Arrays.stream(data[0])
                 .map(weight -> Math.max(weight / plan.weights, LEAST_WEIGHT / plan.rows))
                 .toArray(),

@@ -39,6 +39,9 @@ final class Contents implements Serializable {
   /** Whether several tasks may hold one piece of it at once. */
   boolean shared = true;
 
+  /** Whether the order of its rows is the user's. */
+  boolean ordered = true;
+
   Ids ids = Ids.NONE;
   Ids idsBeforeLast = Ids.NONE;
 

@@ -62,7 +62,7 @@ record Header(long line, List<String> names, char separator, boolean labelled)
                 () ->
                     new BadInputException(
                         "has no line of names above its numbers; a table's columns go by their names"));
-    return at(header, sample);
+    return at(header, sample, wanted);
   }
 
   private static Stream<Line> uncommented(TextCells sample) {
@@ -88,7 +88,7 @@ record Header(long line, List<String> names, char separator, boolean labelled)
   }
 
   /** R leaves out the name of its column of row labels. */
-  private static Header at(Line header, TextCells sample) {
+  private static Header at(Line header, TextCells sample, Wanted wanted) {
     List<String> names = header.cells();
     List<Line> rows =
         sample.lines().stream().filter(line -> line.number() > header.number()).toList();
@@ -100,10 +100,15 @@ record Header(long line, List<String> names, char separator, boolean labelled)
                 || sample.labelled().contains(rows.get(0).number())
                 || Headings.numbersRows(rows));
     // One column of labels may have spaces and commas in them.
+    boolean rowNames =
+        unnamed && (Headings.numbersRows(rows) || sample.labelled().contains(rows.get(0).number()));
     boolean single =
         names.size() == 1
-            && rows.stream().noneMatch(row -> TextCells.isNumber(row.cells().get(0)))
-            && !(unnamed && rows.stream().allMatch(row -> TextCells.isNumber(row.cells().get(1))));
+            && (wanted.isLabels(names.get(0))
+                ? !rowNames && (words || sample.separator() == TextCells.SPACE)
+                : rows.stream().noneMatch(row -> TextCells.isNumber(row.cells().get(0)))
+                    && !(unnamed
+                        && rows.stream().allMatch(row -> TextCells.isNumber(row.cells().get(1)))));
     return single
         ? new Header(header.number(), List.copyOf(names), '\t', true)
         : new Header(

@@ -2,6 +2,7 @@ package equispark.table;
 
 import equispark.engine.Written;
 import equispark.guard.BadInputException;
+import equispark.label.Label;
 import java.io.Serializable;
 import java.util.OptionalLong;
 import java.util.regex.Pattern;
@@ -43,7 +44,7 @@ record Ids(long numbers, long least, long most, boolean rising, boolean words, S
                 NONE.least,
                 NONE.most,
                 true,
-                cell instanceof String,
+                cell instanceof String || cell instanceof Label,
                 cell == null ? "none" : cell.toString()));
   }
 

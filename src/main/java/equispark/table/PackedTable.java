@@ -70,15 +70,22 @@ public final class PackedTable {
    * Writes the groups of {@link PackedRow#groups}.
    *
    * @param texts the columns that hold texts
+   * @param ordered whether the order of the rows is the user's
    */
   public PackedTable(
-      Storage storage, Path path, List<String> names, Set<String> texts, Iterator<byte[]> groups) {
+      Storage storage,
+      Path path,
+      List<String> names,
+      Set<String> texts,
+      boolean ordered,
+      Iterator<byte[]> groups) {
     this.storage = storage;
     Contents contents = new Contents();
     for (String name : names) {
       BadInputException.require(contents.names.add(name), "the column " + name, "stands twice");
     }
     contents.texts.addAll(texts);
+    contents.ordered = ordered;
     try (OutputStream out = storage.create(path)) {
       while (!names.isEmpty() && groups.hasNext()) {
         byte[] group = groups.next();
@@ -117,18 +124,16 @@ public final class PackedTable {
   public ParsedMatrix matrix() {
     List<String> names =
         format.contents.names.stream()
-            .filter(name -> !format.contents.texts.contains(name))
+            .filter(name -> !name.isEmpty() && !format.contents.texts.contains(name))
             .toList();
     BadInputException.require(
         format.contents.texts.size() <= 1,
         "has several columns of labels",
         "declare their sets, and give the data over them");
     List<Rows.Row> rows = open(Wanted.MEMBERS).rows();
-    List<List<String>> labels =
+    List<String> labels =
         format.contents.texts.stream()
-            .map(
-                column ->
-                    rows.stream().map(row -> String.valueOf(row.cells().get(column))).toList())
+            .flatMap(column -> rows.stream().map(row -> String.valueOf(row.cells().get(column))))
             .toList();
     return new ParsedMatrix(
         DenseMatrix.of(
@@ -141,6 +146,6 @@ public final class PackedTable {
         ParsedMatrix.Header.NONE,
         List.of(),
         "",
-        labels);
+        List.of(labels, names));
   }
 }

@@ -1,18 +1,23 @@
 package equispark.table;
 
 import equispark.data.Npy;
+import equispark.label.Label;
+import equispark.label.LabelType;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.ByteOrder;
 import java.time.Instant;
 import java.time.LocalDate;
+import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
+import java.time.temporal.JulianFields;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import org.apache.parquet.example.data.simple.NanoTime;
 import org.apache.parquet.io.api.Binary;
 import org.apache.parquet.io.api.Converter;
 import org.apache.parquet.io.api.GroupConverter;
@@ -26,6 +31,7 @@ import org.apache.parquet.schema.LogicalTypeAnnotation.ListLogicalTypeAnnotation
 import org.apache.parquet.schema.LogicalTypeAnnotation.MapKeyValueTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.MapLogicalTypeAnnotation;
 import org.apache.parquet.schema.MessageType;
+import org.apache.parquet.schema.PrimitiveType;
 import org.apache.parquet.schema.Type;
 import org.jspecify.annotations.Nullable;
 
@@ -66,7 +72,7 @@ final class ParquetRecord extends RecordMaterializer<Map<String, Object>> {
    */
   private static Converter converter(Type type, boolean packs, Sink sink) {
     if (type.isPrimitive()) {
-      return new Scalar(type.getLogicalTypeAnnotation(), sink);
+      return new Scalar(type.asPrimitiveType(), sink);
     }
     GroupType group = type.asGroupType();
     LogicalTypeAnnotation kind = group.getLogicalTypeAnnotation();
@@ -261,8 +267,12 @@ final class ParquetRecord extends RecordMaterializer<Map<String, Object>> {
     private final @Nullable LogicalTypeAnnotation kind;
     private final Sink sink;
 
-    Scalar(@Nullable LogicalTypeAnnotation kind, Sink sink) {
-      this.kind = kind;
+    /** Whether it is a time in the 12 bytes that Spark writes by default. */
+    private final boolean julian;
+
+    Scalar(PrimitiveType type, Sink sink) {
+      kind = type.getLogicalTypeAnnotation();
+      julian = type.getPrimitiveTypeName() == PrimitiveType.PrimitiveTypeName.INT96;
       this.sink = sink;
     }
 
@@ -273,7 +283,7 @@ final class ParquetRecord extends RecordMaterializer<Map<String, Object>> {
 
     @Override
     public void addFloat(float value) {
-      sink.add(value);
+      sink.add(Float.valueOf(value));
     }
 
     @Override
@@ -296,15 +306,19 @@ final class ParquetRecord extends RecordMaterializer<Map<String, Object>> {
       if (kind instanceof DecimalLogicalTypeAnnotation decimal) {
         sink.add(BigDecimal.valueOf(value, decimal.getScale()));
       } else if (kind instanceof LogicalTypeAnnotation.DateLogicalTypeAnnotation) {
-        sink.add(LocalDate.ofEpochDay(value).toString());
+        String day = LocalDate.ofEpochDay(value).toString();
+        sink.add(
+            new Label(
+                day,
+                day,
+                day.length() == 10 ? new LabelType(LabelType.Form.DATE, 0) : LabelType.TEXT));
       } else if (kind instanceof LogicalTypeAnnotation.TimestampLogicalTypeAnnotation stamp) {
         sink.add(
-            Instant.EPOCH
-                .plus(value, ChronoUnit.valueOf(stamp.getUnit().name()))
-                .toString()
-                .replaceFirst("(T00:00:00)?Z$", ""));
+            time(
+                Instant.EPOCH.plus(value, ChronoUnit.valueOf(stamp.getUnit().name())),
+                stamp.isAdjustedToUTC()));
       } else if (kind instanceof IntLogicalTypeAnnotation whole && !whole.isSigned() && value < 0) {
-        sink.add(Double.parseDouble(Long.toUnsignedString(value)));
+        sink.add(new BigDecimal(Long.toUnsignedString(value)));
       } else {
         sink.add(
             kind == null || kind instanceof IntLogicalTypeAnnotation
@@ -313,8 +327,26 @@ final class ParquetRecord extends RecordMaterializer<Map<String, Object>> {
       }
     }
 
+    private static Label time(Instant instant, boolean zoned) {
+      String local = instant.toString().replaceFirst("(T00:00:00)?Z$", "");
+      boolean fits =
+          instant.truncatedTo(ChronoUnit.MICROS).equals(instant)
+              && Character.isDigit(local.charAt(0));
+      LabelType type = new LabelType(zoned ? LabelType.Form.INSTANT : LabelType.Form.TIME, 0);
+      return new Label(zoned ? instant.toString() : local, local, fits ? type : LabelType.TEXT);
+    }
+
     @Override
     public void addBinary(Binary value) {
+      if (julian) {
+        NanoTime stamp = NanoTime.fromBinary(value);
+        LocalDate day = LocalDate.EPOCH.with(JulianFields.JULIAN_DAY, stamp.getJulianDay());
+        sink.add(
+            time(
+                day.atStartOfDay(ZoneOffset.UTC).toInstant().plusNanos(stamp.getTimeOfDayNanos()),
+                true));
+        return;
+      }
       // Parquet has no class for this type in the version that Spark 3.5 brings.
       if (value.length() == 2 && String.valueOf(kind).equals("FLOAT16")) {
         sink.add(Npy.half(value.toByteBuffer().order(ByteOrder.LITTLE_ENDIAN).getShort()));

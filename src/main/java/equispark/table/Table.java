@@ -19,6 +19,7 @@ import java.util.function.Consumer;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -146,6 +147,22 @@ public record Table(List<Part> parts, Set<String> columns, FileOpener opener) im
     return parts.stream().anyMatch(part -> part.format().file().content() != null);
   }
 
+  /**
+   * Whether the order of its rows is the user's. That of a folder's files or a Dataset's is chance.
+   */
+  public boolean isOrdered() {
+    return count() < 2
+        || (parts.stream().filter(part -> part.rows > 0).count() == 1
+            && parts.stream().allMatch(part -> part.contents().ordered));
+  }
+
+  /** Up to so many of its first rows. */
+  public List<Row> head(int most) {
+    try (Cursor cursor = from(0)) {
+      return Stream.generate(cursor::next).limit(Math.min(most, count())).toList();
+    }
+  }
+
   /** Its first row; it must have one. */
   public Row first() {
     try (Cursor cursor = from(0)) {
@@ -158,9 +175,7 @@ public record Table(List<Part> parts, Set<String> columns, FileOpener opener) im
     Limits.requireHeap(
         count() * (120 + 100.0 * columns.size()),
         "a table of " + Text.count(count(), "row", "rows"));
-    try (Cursor cursor = from(0)) {
-      return Stream.generate(cursor::next).limit(count()).toList();
-    }
+    return head(Integer.MAX_VALUE);
   }
 
   /** Positions at which tasks may begin cheaply, and the end. */

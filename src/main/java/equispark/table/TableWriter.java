@@ -2,6 +2,8 @@ package equispark.table;
 
 import com.fasterxml.jackson.core.io.NumberOutput;
 import equispark.data.Csv;
+import equispark.label.Heading;
+import equispark.label.IndexSet;
 import java.io.BufferedWriter;
 import java.io.Closeable;
 import java.io.IOException;
@@ -20,7 +22,6 @@ import org.apache.parquet.hadoop.example.ExampleParquetWriter;
 import org.apache.parquet.hadoop.metadata.CompressionCodecName;
 import org.apache.parquet.io.OutputFile;
 import org.apache.parquet.io.PositionOutputStream;
-import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.PrimitiveType;
 import org.apache.parquet.schema.Types;
@@ -36,12 +37,11 @@ public abstract sealed class TableWriter implements Closeable {
   private static final int GROUP_BYTES = 32 << 20;
 
   /** With the columns of labels, then {@link #INDEX} if it is wanted, then those of numbers. */
-  public static TableWriter open(
-      OutputStream out, boolean parquet, List<String> labels, boolean indexed, List<String> numbers)
+  public static TableWriter open(OutputStream out, boolean parquet, Heading heading)
       throws IOException {
     return parquet
-        ? new Parquet(out, labels, indexed, numbers)
-        : new Lines(out, labels, indexed, numbers);
+        ? new Parquet(out, heading.layout().over(), heading.indexed(), heading.numbers())
+        : new Lines(out, heading.sets(), heading.indexed(), heading.numbers());
   }
 
   /** The index is ignored unless there is a column for it. */
@@ -102,18 +102,15 @@ public abstract sealed class TableWriter implements Closeable {
   private static final class Parquet extends TableWriter {
     private final ParquetWriter<Group> writer;
     private final MessageType schema;
+    private final List<ParquetLabels> sets;
     private final boolean indexed;
 
-    Parquet(OutputStream out, List<String> labels, boolean indexed, List<String> numbers)
+    Parquet(OutputStream out, List<IndexSet> over, boolean indexed, List<String> numbers)
         throws IOException {
       this.indexed = indexed;
       Types.MessageTypeBuilder columns = Types.buildMessage();
-      for (String label : labels) {
-        columns.addField(
-            Types.required(PrimitiveType.PrimitiveTypeName.BINARY)
-                .as(LogicalTypeAnnotation.stringType())
-                .named(label));
-      }
+      sets = over.stream().map(set -> new ParquetLabels(set.name(), set.type())).toList();
+      sets.forEach(set -> columns.addField(set.field()));
       if (indexed) {
         columns.addField(Types.required(PrimitiveType.PrimitiveTypeName.INT32).named(INDEX));
       }
@@ -135,7 +132,7 @@ public abstract sealed class TableWriter implements Closeable {
       Group row = new SimpleGroup(schema);
       int field = 0;
       for (String label : labels) {
-        row.add(field++, label);
+        sets.get(field).add(row, field++, label);
       }
       if (indexed) {
         row.add(field++, index);

@@ -9,7 +9,6 @@ import equispark.guard.BadInputException;
 import equispark.linalg.Vectors;
 import java.io.IOException;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -45,22 +44,30 @@ record TextFormat(TableFile file, Contents contents, Header header, char mark) i
           "line " + header.line(),
           "names the column " + name + " twice");
     }
-    int[] used = Vectors.where(names.size(), j -> wanted.reads(names.get(j)));
+    // Data over sets has its labels in the first column, unless that is along the top.
+    int first =
+        wanted.everything() && !wanted.ids() && names.stream().noneMatch(wanted::isLabels) ? 1 : 0;
+    int[] used =
+        Vectors.where(
+            names.size(),
+            j -> j >= first && wanted.reads(names.get(j)) && !wanted.isLabels(names.get(j)));
     int id = wanted.ids() ? names.indexOf(Ids.COLUMN) : -1;
     char usual = header.separator() == ';' ? ',' : '.';
     char mark = sheet ? '.' : UNKNOWN;
-    Set<Boolean> doubts = new HashSet<>();
+    Map<Boolean, TextCells.Line> doubts = new HashMap<>();
+    boolean unmarked = false;
     try (Records lines = file.lines(opener, true)) {
       for (Records.Entry line = lines.next(); line != null; line = lines.next()) {
         boolean row = header.isRow(line);
         header
             .doubtful(line)
-            .filter(cells -> doubts.add(row))
+            .filter(cells -> doubts.putIfAbsent(row, cells) == null)
             .ifPresent(cells -> found.warnings.add(TextCells.doubt(cells, row)));
         if (!row) {
           continue;
         }
         found.row(line);
+        unmarked = unmarked || !TextCells.isComment(line.text());
         if (mark == UNKNOWN && mayShowMark(line.text(), header.separator())) {
           mark = shownMark(header.cells(line), used, usual);
         }
@@ -69,6 +76,10 @@ record TextFormat(TableFile file, Contents contents, Header header, char mark) i
         }
       }
     }
+    TextCells.Line marked = doubts.get(true);
+    if (marked != null && unmarked) {
+      throw TextCells.rowOrComment(marked);
+    }
     return new TextFormat(file, found, header, mark == UNKNOWN ? usual : mark);
   }
 
@@ -76,14 +87,17 @@ record TextFormat(TableFile file, Contents contents, Header header, char mark) i
     return line.indexOf('.') >= 0 || line.indexOf(separator == ',' ? '"' : ',') >= 0;
   }
 
-  /** The mark that is unusual beside the separator counts only where it cannot group thousands. */
+  /**
+   * The mark that is unusual beside the separator counts only where it cannot group thousands, and
+   * is in no code such as 01.2026.
+   */
   private static char shownMark(List<String> cells, int[] used, char usual) {
     for (int j : used) {
       String cell = j < cells.size() ? cells.get(j) : "";
       char own = cell.indexOf(',') >= 0 ? ',' : '.';
       if (cell.indexOf(own) >= 0
           && TextCells.isNumber(cell)
-          && (own == usual || !Numbers.mayGroupThousands(cell))) {
+          && (own == usual || !(Numbers.mayGroupThousands(cell) || cell.matches("0\\d.*")))) {
         return own;
       }
     }

@@ -97,7 +97,7 @@ class SetsTest extends FormulaTestBase {
       // With a price p on its plant, 007 sells 28 − 3p/4 and 14 − 3p/4, which must add up to 20.
       assertThat(read("sales", "value", "firm", "town").get("007/New York"))
           .isCloseTo(17, within(1e-8));
-      assertThat(read("sales", "value", "firm", "town").get("7/2030"))
+      assertThat(read("sales", "value", "firm", "town").get("7.0/2030"))
           .isCloseTo(17.666666667, within(1e-8));
       assertThat(read("plant", "slack", "firm").get("'" + ODD))
           .isCloseTo(52.666666667, within(1e-8));
@@ -167,7 +167,7 @@ class SetsTest extends FormulaTestBase {
           define.price=`sum(sales, frim)`                   | frim is not known; did you mean firm?
           report=[prize]                                    | did you mean price?
           data.freight.file=towns.csv                       | has no column firm
-          sets.town=[2030, 2030.0]                          | has the label "2030" twice
+          sets.town=[2030, 2030]                            | has the label "2030" twice
           equilibria[0].players[0].controls=`sales(firm = 7)` | but must be over firm
           variables[0].ub=`price`                           | must be a formula of data
           sets.town=9000000                                 | limit of 10000000

@@ -55,7 +55,6 @@ class TableFaultsTest extends ShellTestBase {
       quoteCharacter = '`',
       textBlock =
           """
-          case,d/#1,1/base,2/%up,6       ! 3 ! "#1" and was read as a row
           case,d/#1,1/#2,5               ! 3 ! "#1" and was read as a row
           case,d/# 1,1/base,2            ! 2 ! "# 1" and was skipped
           d,e/#1,1/2,2/# 7,7             ! 2 ! "#1" and was skipped
@@ -68,7 +67,6 @@ class TableFaultsTest extends ShellTestBase {
           id;d/1;1,5/2;4,5/Summe;6       ! 3 ! "Summe", sums up
           case,d/a,1/b,5/average,3       ! 3 ! "average", may sum up
           case,d/a,1/b,1/All,7           ! 3 ! "All", may sum up
-          case,d/a,1/b,2/c,3/,6          ! 3 ! line 5 may sum up
           """)
   void noRowOfATableIsLostOrGainedInSilence(String lines, double x, String warning)
       throws IOException {
@@ -82,12 +80,9 @@ class TableFaultsTest extends ShellTestBase {
       quoteCharacter = '`',
       textBlock =
           """
-          name,d/#1,1/base,2             ! 3    ! "#1" and was read as a row
           #name,d/a,1/b,2                ! 3    ! ``
           d,name/1,Plant 1/2,Plant 2     ! 3    ! ``
           day,d/2024-01-05,1/2024-01-06,2 ! 3   ! ``
-          a,1/b,2/Total,3                ! 6    ! "Total", was read as data
-          region,2025/north,10           ! 2035 ! from 2025 on
           True,false/TRUE,2              ! 4    ! ``
           """)
   void norOfAMatrix(String lines, double x, String warning) throws IOException {
@@ -95,10 +90,28 @@ class TableFaultsTest extends ShellTestBase {
   }
 
   @ParameterizedTest
+  @CsvSource(
+      delimiter = '!',
+      textBlock =
+          """
+          t ! case,d/#1,1/base,2/%up,6 ! may be a label or a row that is commented out
+          t ! case,d/a,1/b,2/c,3/,6    ! line 5 seems to sum up
+          d ! name,d/#1,1/base,2       ! may be a label or a row that is commented out
+          d ! a,1/b,2/Total,3          ! seems to sum up
+          d ! region,2025/north,10     ! from 2025 on
+          """)
+  void aRowInDoubtIsRefused(String file, String lines, String cause) throws IOException {
+    shell.write("t.csv", lines.replace('/', '\n'));
+    (file.equals("t") ? mean("t.csv", "d") : matrix(lines.replace('/', '\n')))
+        .exits(2, file + ".csv", cause);
+  }
+
+  @ParameterizedTest
   @ValueSource(strings = {"Demand (MW)", "demand_mw", "peakDemand", "demnd"})
   void dataDoesNotStandInForAColumnInSilence(String column) throws IOException {
     shell.write("t.csv", column + ",d\n5,1\n7,3\n");
-    assertAnswer(mean("t.csv", "d - demand"), 102, "\"" + column + "\" is not used");
+    mean("t.csv", "d - demand").exits(2, "\"" + column + "\" seems meant for demand");
+    assertAnswer(mean("t.csv", "d"), 2, "");
     Shell.run("check", shell.path("job.conf")).exits(0, "read 2 rows of the column d");
     assertThat(shell.read("out/report.html")).contains("read 2 rows of the column d");
   }
@@ -110,7 +123,7 @@ class TableFaultsTest extends ShellTestBase {
   }
 
   @Test
-  void labelsInAnotherOrderAreToldOf() throws IOException {
+  void labelsInAnotherOrderAreRefused() throws IOException {
     shell.write("a.csv", "plant,cost\nnorth,1\nsouth,2\n");
     shell.write("b.csv", "south,north\n3,4\n");
     shell
@@ -119,7 +132,7 @@ class TableFaultsTest extends ShellTestBase {
                 "job.conf",
                 "problem { dimension = 2, data { a = a.csv, b = b.csv }, equilibria = [{ operator = \"x - a - b'\" }] }"),
             "out")
-        .exits(0, "a.csv and b.csv have the same labels in a different order");
+        .exits(2, "a.csv and b.csv have the same labels in a different order");
   }
 
   @Test
@@ -128,7 +141,7 @@ class TableFaultsTest extends ShellTestBase {
     shell.write("t/year=4/part-1.csv", "e,d\n0,5\n");
     assertAnswer(mean("t", "d * year"), 11, "");
     shell.write("t/part-2.csv", "");
-    assertAnswer(mean("t", "d"), 3, "part-2.csv has no bytes");
+    mean("t", "d").exits(2, "part-2.csv", "has no bytes");
     shell.write("t/_temporary/0/part-3.csv", "d\n9\n");
     mean("t", "d").exits(2, "_temporary");
     shell.write("t/_SUCCESS", "");

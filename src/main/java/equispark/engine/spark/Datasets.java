@@ -1,9 +1,13 @@
 package equispark.engine.spark;
 
+import equispark.engine.Written;
 import equispark.label.Heading;
+import equispark.label.Label;
+import equispark.label.LabelType;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
@@ -62,13 +66,16 @@ public final class Datasets {
             .toDF(IntStream.range(0, fields.length).mapToObj(c -> "c" + c).toArray(String[]::new))
             .selectExpr(
                 IntStream.range(0, fields.length)
-                    .mapToObj(
-                        c -> isText(fields[c].dataType()) ? "cast(c" + c + " as string)" : "c" + c)
+                    .mapToObj(c -> selected("c" + c, fields[c].dataType()))
                     .toArray(String[]::new));
+    BitSet zoned = new BitSet();
+    IntStream.range(0, fields.length)
+        .filter(c -> isZoned(fields[c].dataType()))
+        .forEach(zoned::set);
     JavaRDD<byte[]> groups =
         plain
             .toJavaRDD()
-            .mapPartitions(rows -> PackedRow.groups(new Cells(rows)))
+            .mapPartitions(rows -> PackedRow.groups(new Cells(rows, zoned)))
             .persist(StorageLevel.DISK_ONLY());
     try {
       groups.count();
@@ -78,7 +85,19 @@ public final class Datasets {
     }
   }
 
-  private record Cells(Iterator<Row> rows) implements Iterator<@Nullable Object[]> {
+  private static boolean isZoned(DataType type) {
+    return type.equals(DataTypes.TimestampType);
+  }
+
+  /** A time keeps its offset, or the hour that a clock change repeats would be one label. */
+  private static String selected(String column, DataType type) {
+    String text = "cast(" + column + " as string)";
+    return isZoned(type)
+        ? "array(" + text + ", date_format(" + column + ", 'xxx'))"
+        : isText(type) ? text : column;
+  }
+
+  private record Cells(Iterator<Row> rows, BitSet zoned) implements Iterator<@Nullable Object[]> {
     @Override
     public boolean hasNext() {
       return rows.hasNext();
@@ -89,21 +108,29 @@ public final class Datasets {
       Row row = rows.next();
       @Nullable Object[] cells = new Object[row.length()];
       for (int c = 0; c < cells.length; c++) {
-        cells[c] = row.isNullAt(c) ? null : cell(row.get(c));
+        cells[c] = row.isNullAt(c) ? null : zoned.get(c) ? time(row.getList(c)) : cell(row.get(c));
       }
       return cells;
+    }
+
+    private static @Nullable Label time(List<@Nullable String> parts) {
+      String clock = parts.get(0);
+      return clock == null
+          ? null
+          : new Label(clock + parts.get(1), clock, new LabelType(LabelType.Form.INSTANT, 0));
     }
   }
 
   /** As a Parquet file would give it. */
   private static Object cell(Object value) {
     if (value instanceof Double
+        || value instanceof Float
         || value instanceof Long
         || value instanceof String
         || value instanceof Boolean) {
       return value;
-    } else if (value instanceof Float || value instanceof BigDecimal) {
-      return ((Number) value).doubleValue();
+    } else if (value instanceof BigDecimal exact) {
+      return new Written(exact.doubleValue(), exact.stripTrailingZeros().toPlainString());
     } else if (value instanceof Number whole) {
       return whole.longValue();
     }

@@ -2,6 +2,8 @@ package equispark.engine.spark;
 
 import equispark.engine.Rows;
 import equispark.engine.Written;
+import equispark.label.Label;
+import equispark.label.LabelType;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.io.Serializable;
@@ -30,6 +32,8 @@ public final class PackedRow {
   private static final byte OTHER = 6;
 
   private static final byte EMPTY = 7;
+  private static final byte SINGLE = 8;
+  private static final byte LABEL = 9;
 
   /** A group of rows ends after so many bytes. */
   private static final int GROUP_BYTES = 1 << 18;
@@ -129,6 +133,13 @@ public final class PackedRow {
       begin(REAL, 0, 8).putDouble(real);
     } else if (value instanceof Long || value instanceof Integer) {
       begin(WHOLE, 0, 8).putLong(((Number) value).longValue());
+    } else if (value instanceof Float single) {
+      begin(SINGLE, 0, 4).putFloat(single);
+    } else if (value instanceof Label label) {
+      begin(LABEL, label.type().scale(), 0);
+      write(label.type().form().name());
+      write(label.text());
+      write(label.stored());
     } else if (value instanceof Written written) {
       begin(WRITTEN, 0, 8).putDouble(written.doubleValue());
       write(written.toString());
@@ -163,6 +174,11 @@ public final class PackedRow {
       case LIST -> Stream.generate(this::read).limit(length).toList();
       case TEXT -> new String(bytes(length), StandardCharsets.UTF_8);
       case REAL -> buffer.getDouble();
+      case SINGLE -> buffer.getFloat();
+      case LABEL -> {
+        LabelType type = new LabelType(LabelType.Form.valueOf((String) read()), length);
+        yield new Label((String) read(), (String) read(), type);
+      }
       case WHOLE -> buffer.getLong();
       case WRITTEN -> new Written(buffer.getDouble(), (String) read());
       default -> Envelope.<Object>open(bytes(length));
