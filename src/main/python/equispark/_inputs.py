@@ -3,6 +3,7 @@
 import datetime
 import decimal
 import os
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -15,13 +16,27 @@ from ._wire import Plain, Tagged
 # A dict with one of these keys is an entry of a job's data, and any other holds values by their labels.
 DATUM_KEYS = {"over", "file", "values", "indices"}
 MOST_LEVELS = 32
+# The keys whose numbers may be over sets.
+OVER_SETS = re.compile(r"problem\.(data\.\w+\.(values|file)|variables\[\d+]\.(lb|ub|start))")
 
 
 def label(value: Any) -> str:
     """The text of a label. A date is written as pandas writes it to CSV."""
     if isinstance(value, datetime.datetime | np.datetime64):
         return str(pd.Timestamp(value)).removesuffix(" 00:00:00")
-    return str(value)
+    return f"({', '.join(map(label, value))})" if isinstance(value, tuple) else str(value)
+
+
+def as_pandas(value: Any) -> Any:
+    """A frame or a Series of polars, or an array of xarray, as pandas' own."""
+    package = type(value).__module__.partition(".")[0]
+    if package == "polars" and hasattr(value, "columns"):
+        return pd.DataFrame((value.collect() if hasattr(value, "collect") else value).to_dict(as_series=False))
+    if package == "polars":
+        return np.asarray(value.to_list())
+    if package == "xarray" and hasattr(value, "to_series"):
+        return value.to_series() if value.indexes else value.to_numpy()
+    return value
 
 
 def is_spark_frame(value: Any) -> bool:
@@ -39,7 +54,7 @@ def flat(index: "pd.Index[Any]") -> "pd.Index[Any]":
 
 
 def texts(values: "pd.Index[Any] | pd.Series[Any]") -> Plain:
-    items = values.tolist()
+    items = list(values.to_numpy()) if values.dtype == np.float32 else values.tolist()
     if not values.hasnans and pd.api.types.infer_dtype(values) == "string":
         return Plain(items)
     return Plain([None if missing else label(each) for each, missing in zip(items, pd.isna(values), strict=True)])
@@ -56,6 +71,7 @@ class Inputs:
         """Of any key of a job, whose full name is for messages."""
         if depth > MOST_LEVELS:
             raise BadInput(f"{key}: nests deeper than the limit of {MOST_LEVELS} levels")
+        value = as_pandas(value)
         if isinstance(value, np.generic | np.ndarray) and value.ndim == 0:
             value = value.item()
         if value is None or isinstance(value, str | bool | float):
@@ -73,6 +89,8 @@ class Inputs:
             return Tagged("object", len(self.frames) - 1)
         if isinstance(value, Mapping):
             return {str(name): self.entry(each, f"{key}.{name}", depth + 1) for name, each in value.items()}
+        if isinstance(value, pd.Series | pd.DataFrame) and OVER_SETS.fullmatch(key):
+            return self.labelled(value, key, counted=not key.endswith(".file"))
         if isinstance(value, pd.DataFrame):
             plain = is_default(value.index) and is_default(value.columns)
             return self.array(value.to_numpy(), key) if plain else self.table(self.named_index(value, key), value, key)
@@ -101,6 +119,8 @@ class Inputs:
         return Tagged("doubles", numbers) if numbers.ndim == 1 else Tagged("matrix", [*numbers.shape, numbers])
 
     def column(self, cells: "pd.Index[Any] | pd.Series[Any]", key: str) -> Any:
+        if cells.dtype.kind == "u" and (cells >= 2**63).any():
+            return texts(cells)
         if cells.dtype.kind in "iu" and not cells.hasnans:
             return Tagged("longs", cells.to_numpy("int64"))
         if cells.dtype.kind in "iufb":
@@ -133,7 +153,7 @@ class Inputs:
 
     def members(self, name: str, value: Any) -> Any:
         """A set. The answer is indexed by the very labels that were given."""
-        key = f"problem.sets.{name}"
+        key, value = f"problem.sets.{name}", as_pandas(value)
         if isinstance(value, pd.DataFrame):
             return self.set_table(name, value, key)
         if isinstance(value, str | Mapping) or not isinstance(value, Iterable) or is_spark_frame(value):
@@ -151,9 +171,8 @@ class Inputs:
             self.labels[name] = pd.Index(frame[own] if own in frame.columns else frame.index.get_level_values(own))
         else:
             self.labels[name] = flat(frame.index)
-            # Whole numbers without a name are left from pandas' own count. Such rows count from 1, as those of a file do.
-            if frame.index.nlevels == 1 and (frame.index.name is not None or frame.index.dtype.kind not in "iu"):
-                first.append((name, texts(frame.index)))
+            # Under pandas' default index the rows count from 1, as those of a file do.
+            first.append(("", self.column(frame.index, key)) if is_default(frame.index) else (name, texts(self.labels[name])))
         return self.table(first, frame, key)
 
     def datum(self, name: str, value: Any) -> Any:
@@ -161,16 +180,30 @@ class Inputs:
         key = f"problem.data.{name}"
         if value is None:
             raise BadInput(f"{key}: is None")
+        value = as_pandas(value)
         if isinstance(value, Mapping) and not DATUM_KEYS & value.keys():
-            value = pd.Series(value)
-        if isinstance(value, pd.DataFrame) and value.columns.name is not None and value.index.names == [None]:
-            value = pd.Series(value.to_numpy().ravel(), pd.MultiIndex.from_product([value.index, value.columns]))
-        if not isinstance(value, pd.Series | pd.DataFrame) or is_default(value.index):
-            return self.value(path_or_text(value), key)
+            series = pd.Series(value)
+            value = series.rename_axis("level_0") if series.index.nlevels == 1 else series
+        if isinstance(value, pd.Series | pd.DataFrame):
+            return self.labelled(value, key)
+        return self.value(path_or_text(value), key)
+
+    def labelled(self, value: "pd.Series[Any] | pd.DataFrame", key: str, counted: bool = False) -> Tagged:
+        """A table whose first columns are the index. The solver tells whether one without a name only counts the rows.
+
+        counted: whether the default index is to be texts too, as the labels of a matrix are
+        """
         frame, index = (value.to_frame("value") if isinstance(value, pd.Series) else value), value.index
-        # The unnamed index of a frame may be the labels of a wide table or a mere count, which the solver tells apart.
-        unnamed = "" if frame is value and index.nlevels == 1 else "level_{}"
+        if is_default(index) and is_default(frame.columns):
+            return self.array(frame.to_numpy(), key)
+        if index.nlevels == 1 and len(index) and index.dtype == object and all(isinstance(each, tuple) for each in index):
+            index = pd.MultiIndex.from_tuples(list(index))
+        unnamed = "" if index.nlevels == 1 else "level_{}"
         names = [unnamed.format(at) if each is None else str(each) for at, each in enumerate(index.names)]
+        if index.nlevels == 1 and frame.columns.name is not None and names[0] not in frame.columns:
+            names[0] += f"\\{frame.columns.name}"
+        if is_default(index) and not counted:
+            return self.table([(names[0], self.column(index, key))], frame, key)
         first = [(each, texts(index.get_level_values(at))) for at, each in enumerate(names) if each not in frame.columns]
         return self.table(first, frame, key)
 
