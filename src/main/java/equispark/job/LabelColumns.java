@@ -1,5 +1,6 @@
 package equispark.job;
 
+import equispark.data.Headings;
 import equispark.data.Numbers;
 import equispark.guard.BadInputException;
 import equispark.label.IndexSet;
@@ -7,6 +8,7 @@ import equispark.linalg.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -57,7 +59,34 @@ final class LabelColumns {
     return others.stream().filter(column -> !isIndex(column)).toList();
   }
 
-  /** Whether most of those are named by labels of a set. */
+  /** Those of a wide table that hold values, without one of totals. Each must have its label. */
+  List<String> along(IndexSet top) {
+    int unnamed = source.table().names().indexOf("");
+    BadInputException.require(
+        unnamed <= 0 || cells("", Integer.MAX_VALUE).allMatch("null"::equals),
+        source.name(),
+        "its column " + (unnamed + 1) + " has values, but no label of " + top + " above them");
+    return others().stream().filter(column -> !isTotal(column, top)).toList();
+  }
+
+  /** Whether a row says that it sums up others, by a word that is no label. */
+  boolean isTotal(Map<String, Object> cells) {
+    for (int i = 0; i < columns.length; i++) {
+      String column = columns[i];
+      if (column != null
+          && cells.get(column) instanceof String text
+          && isTotal(text, over.get(i))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static boolean isTotal(String text, IndexSet set) {
+    return set.find(text) < 0 && Headings.isTotal(text);
+  }
+
+  /** Whether most of the other columns are named by labels of a set. */
   boolean isAlong(IndexSet set) {
     return 2 * others.stream().filter(each -> set.find(each) >= 0).count()
         >= Math.max(1, others.size() - 1);

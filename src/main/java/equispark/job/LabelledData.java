@@ -109,7 +109,7 @@ final class LabelledData {
   }
 
   private Catalog.Datum read() {
-    List<String> others = columns.others();
+
     int[] lacking = columns.lacking();
     if (lacking.length > 1
         || (lacking.length == 1
@@ -122,8 +122,9 @@ final class LabelledData {
               + source.columns());
     }
 
-    List<String> numeric = lacking.length == 1 ? others : List.of(valueColumn(others));
     int top = lacking.length == 1 ? lacking[0] : -1;
+    List<String> numeric =
+        top < 0 ? List.of(valueColumn(columns.others())) : columns.along(over.get(top));
     int[] places =
         numeric.stream()
             .mapToInt(column -> top < 0 ? 0 : source.naming(() -> over.get(top).place(column)))
@@ -142,6 +143,10 @@ final class LabelledData {
       for (long i = 1; i <= table.count(); i++) {
         Rows.Row row = source.naming(cursor::next);
         Map<String, Object> cells = source.naming(row::cells);
+        if (i == table.count() && columns.isTotal(cells)) {
+          source.warn(row.place("the last row") + " has totals, and was left out");
+          break;
+        }
         try {
           for (int c = 0; c < places.length; c++) {
             take(cells, numeric.get(c), places[c]);

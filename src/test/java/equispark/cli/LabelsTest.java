@@ -52,6 +52,7 @@ class LabelsTest extends FormulaTestBase {
           ,d/0,5/1,6                 | sets.s = [1, 0], data.d { file = t.csv, over = s }   | d            | 1=6 0=5
           t\\s,1,2/1,1,2/2,3,4       | sets { s = 2, r = 2 }, data.d { file = t.csv, over = [s, r] } | d(r = 2) | 1=3 2=4
           s;a/01.2026;1,5/02.2026;7  | sets.s = t.csv                                       | 2 * s.a      | 01.2026=3 02.2026=14
+          s,1,Total/u,5,5/v,6,6/Total,11,11 | sets { s = [u, v], r = 1 }, data.d { file = t.csv, over = [s, r] } | d(r = 1) | u=5 v=6
           s,a/BP,5/Eni,6/Total,4     | sets.s = t.csv                                       | s.a          | BP=5 Eni=6 Total=4
           """)
   void aTableIsReadByItsLabels(String table, String keys, String formula, String answer)
@@ -72,6 +73,7 @@ class LabelsTest extends FormulaTestBase {
           s,a/u,5                    | sets.s { file = t.csv, labels = name }               | s.a          | has no column name
           u,5/v,6                    | sets.s = [u, v], data.d { file = t.csv, over = s, default = 0 } | d | a header or a column of labels is missing
           s,d/v,5/w,6                | sets.s = [u, v], data.d { values = t.csv, over = s } | d            | is no label of s
+          s,,2/u,5,6                 | sets { s = [u], r = 2 }, data.d { file = t.csv, over = [s, r], default = 0 } | d(r = 1) | no label of r above them
           s;a/01.2026;1.200          | sets.s = t.csv                                       | s.a          | decimal mark
           s,a/Total,11/u,5/v,6       | sets.s = t.csv                                       | s.a          | seems to sum up
           s,a,b/u,5,1/v,6,3/Sum,11,2 | sets.s = t.csv                                       | s.a + s.b    | seems to sum up
