@@ -153,7 +153,7 @@ class SplitKeysTest extends BothWaysTestBase {
     String model =
         "sets.s = s.csv, variables = [{ name = x }], define.goal = x, report = goal, equilibria = [{ minimise = `%s` }]";
     bothWays(model.formatted("mean((x - s.need)^2, s)"))
-        .forEach(way -> way.ran().exits(2, "s.csv", "Probability", "name it weight"));
+        .forEach(way -> way.ran().exits(2, "s.csv", "Probability", "weight = Probability"));
     bothWays(model.formatted("sum(s.Probability * (x - s.need)^2, s)"))
         .forEach(way -> way.hasGoal("converged", 1.4));
     String scenarios =

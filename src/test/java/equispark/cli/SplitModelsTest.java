@@ -186,7 +186,7 @@ class SplitModelsTest extends FormulaTestBase {
                     + (seed % 3 == 0 ? 1 : Math.exp(random.nextGaussian()))));
     String job =
         job(
-            "sets { k = k.csv, r = r.csv }, data.U = "
+            "sets { k { file = k.csv, labels = none }, r = r.csv }, data.U = "
                 + unit
                 + "\nvariables = [{ name = x, over = k, lb = 0 }, { name = y, over = [k, r], lb = 0, ub = `5 * U * r.b` }]\n"
                 + MODELS.get(name));
@@ -194,6 +194,7 @@ class SplitModelsTest extends FormulaTestBase {
     Shell.Ran split = shell.solve(job, "split", "problem.split=r");
 
     String story = name + seed + whole.said() + split.said();
+    assertThat(whole.code()).as(story).isNotEqualTo(2);
     Config wanted = shell.result("whole");
     Config found = shell.result("split");
     assertThat(wanted.getString("status")).as(story).isIn("converged", "solved", "infeasible");
