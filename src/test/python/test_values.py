@@ -150,11 +150,8 @@ def test_a_missing_file_is_not_read_as_text():
 
 
 def test_warnings_are_pythons(farms):
-    seasons = pd.DataFrame({"Demand (MW)": [70], "cost": [1], "well": [1]})
-    with pytest.warns(equispark.ModelWarning, match="Demand") as caught:
-        Model('problem { data.demand = 1, equilibria = [{ operator = "x - demand - cost" }], dimension = 1 }').solve(
-            options={"problem.equilibria[0].scenarios": seasons}
-        )
+    with pytest.warns(equispark.ModelWarning, match="ignores stop.step") as caught:
+        farms.solve(options={"stop.step": 1e-3})
     assert caught[0].filename == __file__
 
 
