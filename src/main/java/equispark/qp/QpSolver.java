@@ -48,13 +48,8 @@ public final class QpSolver {
 
   /** The point of a polyhedron nearest to x, from cold. */
   public static double[] project(Polyhedron set, double[] x) {
-    return new QpSolver(set).project(x, new WorkingSet());
-  }
-
-  /** The point of the polyhedron nearest to x, as a new vector. */
-  public double[] project(double[] x, WorkingSet working) {
     double[] y = x.clone();
-    solve(Metric.IDENTITY, working, y);
+    new QpSolver(set).solve(Metric.IDENTITY, new WorkingSet(), y);
     return y;
   }
 
