@@ -7,24 +7,20 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
-import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The lines of a text, read as a stream. Lines that a quoted cell runs over are one record. What a
- * record holds depends on nothing before it, so a reader may begin at any of them.
+ * The lines of a text in UTF-8, read as a stream. Lines that a quoted cell runs over are one
+ * record. What a record holds depends on nothing before it, so a reader may begin at any of them.
  */
 public final class Records implements Closeable {
   /** A quotation mark that stays open for longer is a stray one. */
   private static final int MOST_LINES = 1000;
 
   private static final String SEPARATORS = ",;\t|";
-  private static final Charset LEGACY = Charset.forName("windows-1252");
 
   /**
    * One record.
@@ -125,14 +121,11 @@ public final class Records implements Closeable {
       return ahead.pop();
     }
     int length = 0;
-    boolean plain = true;
+
     while (start + length < end || fill()) {
       byte next = buffer[start + length];
-      if (next < ' ') {
-        if (next == '\n' || next == '\r') {
-          break;
-        }
-        plain &= next == '\t';
+      if (next == '\n' || next == '\r') {
+        break;
       }
       length++;
     }
@@ -143,31 +136,12 @@ public final class Records implements Closeable {
         new Entry(
             number++,
             offset + start,
-            plain ? new String(buffer, start, length, StandardCharsets.ISO_8859_1) : text(length));
+            TextDecoder.tidied(new String(buffer, start, length, StandardCharsets.UTF_8)));
     start += length;
     if (start < end && buffer[start++] == '\r' && (start < end || fill())) {
       start += buffer[start] == '\n' ? 1 : 0;
     }
     return line;
-  }
-
-  /** UTF-8, or else Windows-1252; without byte-order marks, or the Ctrl-Z that ends a DOS file. */
-  private String text(int length) {
-    String text;
-    try {
-      text =
-          StandardCharsets.UTF_8
-              .newDecoder()
-              .decode(ByteBuffer.wrap(buffer, start, length))
-              .toString();
-    } catch (CharacterCodingException legacy) {
-      text = new String(buffer, start, length, LEGACY);
-    }
-    if (text.indexOf('\0') >= 0) {
-      throw new BadInputException(
-          "line " + (number - 1), "holds zero bytes, so it is not text in UTF-8");
-    }
-    return text.replace("\uFEFF", "").replace("\32", "");
   }
 
   /** Reads on, and tells whether there was more. */

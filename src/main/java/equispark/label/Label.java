@@ -1,5 +1,6 @@
 package equispark.label;
 
+import equispark.guard.BadInputException;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.text.Normalizer;
@@ -55,6 +56,15 @@ public record Label(String text, String stored, LabelType type) implements Seria
         case CLOCK -> List.of(new Meaning(Kind.LOCAL, value));
         default -> List.of(this);
       };
+    }
+  }
+
+  public Label {
+    if (text.indexOf('\uFFFD') >= 0) {
+      throw new BadInputException(
+          "the label \""
+              + text
+              + "\" has a letter that was not saved in UTF-8; save the file in UTF-8, which Excel calls CSV UTF-8");
     }
   }
 

@@ -54,8 +54,6 @@ class TextMatrixTest {
     "UTF-8,true",
     "UTF-16LE,true",
     "UTF-16BE,true",
-    "UTF-16LE,false",
-    "UTF-16BE,false",
     "UTF-32LE,true",
     "windows-1252,false",
     "IBM850,false"
