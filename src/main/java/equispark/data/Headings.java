@@ -56,6 +56,24 @@ public final class Headings {
     return isTotal(label) || SUMMARY.matcher(label).matches();
   }
 
+  /**
+   * Whether an entry of a row that is labelled as a summary is, to three digits, the sum or the
+   * mean of so many others.
+   */
+  public static boolean summarises(double[] row, double[] sums, long others) {
+    return others > 1
+        && IntStream.range(0, row.length)
+            .anyMatch(
+                j ->
+                    row[j] != 0
+                        && (shows(row[j], sums[j]) || shows(row[j], sums[j] / (double) others)));
+  }
+
+  /** Whether a number is another as a spreadsheet may show it, with three digits. */
+  public static boolean shows(double shown, double number) {
+    return Math.abs(shown - number) <= 5e-3 * Math.abs(shown);
+  }
+
   /** What the first row of data may be instead. A title above it does not name its columns. */
   static ParsedMatrix.Header firstRow(List<Line> data, int first, @Nullable Line header) {
     List<String> cells = data.get(0).cells();
@@ -80,6 +98,11 @@ public final class Headings {
 
   private static boolean isYear(String cell) {
     return cell.matches("(?:19|20)\\d\\d|2100");
+  }
+
+  /** Whether a cell may be a column's unit, and is neither a number nor a missing one. */
+  public static boolean mayBeUnit(String cell) {
+    return cell.matches("[-%\\p{Sc}]") || !(isNumeric(cell) || Numbers.isDate(cell));
   }
 
   static boolean isNumeric(String cell) {

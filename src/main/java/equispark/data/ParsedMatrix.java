@@ -1,5 +1,6 @@
 package equispark.data;
 
+import equispark.guard.BadInputException;
 import equispark.guard.Text;
 import equispark.linalg.DenseMatrix;
 import equispark.linalg.Matrix;
@@ -39,17 +40,18 @@ public record ParsedMatrix(
         matrix, header, Stream.concat(notes.stream(), Stream.of(note)).toList(), skipped, labels);
   }
 
-  /** With a doubtful first row taken as a header if that fits, and else as data. */
+  /** With a doubtful first row taken as a header if that fits. Years are not taken for data. */
   public ParsedMatrix settled(boolean headerFits) {
-    if (header == Header.NONE || !headerFits) {
-      return header != Header.PERIODS
-          ? this
-          : noting(
-              "its first row, from "
-                  + Text.number(matrix.get(0, 0))
-                  + " on, may name the columns but was read as data; start the line with \"# \" if it is a header, or write "
-                  + Text.number(matrix.get(0, 0))
-                  + ".0 if it is data");
+    if (header == Header.PERIODS && !headerFits) {
+      String first = Text.number(matrix.get(0, 0));
+      throw new BadInputException(
+          "its first row, from "
+              + first
+              + " on, may be data or name the columns; start the line with \"# \" if it is a header, or write "
+              + first
+              + ".0 if it is data");
+    } else if (header == Header.NONE || !headerFits) {
+      return this;
     }
     return new ParsedMatrix(
             DenseMatrix.of(matrix.rows() - 1, matrix.columns(), (i, j) -> matrix.get(i + 1, j)),

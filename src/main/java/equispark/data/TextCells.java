@@ -241,9 +241,12 @@ public record TextCells(List<Line> lines, List<Line> comments, char separator, S
     }
   }
 
-  /** Whether a cell that starts with a comment's mark reads as a label: no space follows it. */
+  /**
+   * Whether a cell that starts with a comment's mark reads as a label: no space follows it, or only
+   * a whole number.
+   */
   public static boolean isLabel(String cell) {
-    return cell.matches("(?s)[#%][^\\s#%].*");
+    return cell.matches("(?s)[#%](?:[^\\s#%].*| \\d+)");
   }
 
   /** Of a line that may be a row or a comment, and what it was taken for. */
@@ -253,7 +256,7 @@ public record TextCells(List<Line> lines, List<Line> comments, char separator, S
         + " starts with "
         + Numbers.quote(line.cells().get(0))
         + (row
-            ? " and was read as a row; quote the label to confirm that, or put a space after the mark for a comment"
+            ? " and was read as a row; quote the label to confirm that, or begin a comment with ##"
             : " and was skipped as a comment; if it is a row, put its label in quotes");
   }
 
@@ -261,7 +264,7 @@ public record TextCells(List<Line> lines, List<Line> comments, char separator, S
   public static BadInputException rowOrComment(Line line) {
     return line.fault(
         Numbers.quote(line.cells().get(0))
-            + " may be a label or a row that is commented out; put a label in quotes, or a space after the mark of a comment");
+            + " may be a label or a row that is commented out; put a label in quotes, or begin a comment with ##");
   }
 
   /** Without thousands separators that cannot be a decimal mark. */

@@ -12,6 +12,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.IntSummaryStatistics;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -74,11 +75,10 @@ final class TextMatrix {
     if (lines.isEmpty()) {
       throw new BadInputException("holds no numbers");
     }
-    long unmarked =
+    boolean unmarked =
         cells.lines().stream()
-            .filter(line -> line.cells().stream().anyMatch(TextCells::isNumber))
-            .count();
-    for (Line line : unmarked > 0 ? doubtful : List.<Line>of()) {
+            .anyMatch(line -> line.cells().stream().anyMatch(TextCells::isNumber));
+    for (Line line : unmarked ? doubtful : List.<Line>of()) {
       if (TextCells.isLabel(line.cells().get(0))) {
         throw TextCells.rowOrComment(line);
       }
@@ -103,12 +103,15 @@ final class TextMatrix {
             .map(line -> line.cells().get(0).strip())
             .dropWhile(text -> !isNumeric(text) && !text.contains(","))
             .toList();
+    IntSummaryStatistics wholes =
+        data.stream()
+            .filter(text -> text.matches("\\d{1,9},.*"))
+            .mapToInt(text -> Integer.parseInt(text.substring(0, text.indexOf(','))))
+            .distinct()
+            .summaryStatistics();
+    // Row numbers or years before the commas, in any order.
     boolean indexed =
-        IntStream.of(0, 1)
-            .anyMatch(
-                first ->
-                    IntStream.range(0, data.size())
-                        .allMatch(i -> data.get(i).startsWith((first + i) + ",")));
+        wholes.getCount() == data.size() && wholes.getMax() - wholes.getMin() == data.size() - 1;
     return data.size() > 1
         && !indexed
         && data.stream()
@@ -213,31 +216,28 @@ final class TextMatrix {
             skipped,
             List.of(rowLabels, columnLabels));
     for (int row : rowLabels.size() < 2 ? new int[0] : new int[] {0, rowLabels.size() - 1}) {
-      if (Headings.isSummary(rowLabels.get(row)) && hasSum(matrix, row)) {
+      if (sumsUp(rowLabels.get(row), matrix, row)) {
         throw data.get(row)
             .fault(
                 Numbers.quote(rowLabels.get(row))
                     + " seems to sum up the other rows; start the line with \"# \" to leave it out, or give it another label");
       }
     }
-    if (!rowLabels.isEmpty() && Headings.isSummary(rowLabels.get(rowLabels.size() - 1))) {
-      read =
-          read.noting(
-              "its last row, "
-                  + Numbers.quote(rowLabels.get(rowLabels.size() - 1))
-                  + ", was read as data; start the line with \"# \" to leave it out");
-    }
     return read.doubtfulHeader() && hasOnlyDecimals(data.subList(1, data.size()))
         ? read.settled(true)
         : read;
   }
 
-  /** Whether an entry of a row is, to three digits, the sum of the others in its column. */
-  private static boolean hasSum(DenseMatrix matrix, int row) {
+  private static boolean sumsUp(String label, DenseMatrix matrix, int row) {
+    if (!Headings.isSummary(label)) {
+      return false;
+    }
+    double[] own =
+        IntStream.range(0, matrix.columns()).mapToDouble(j -> matrix.get(row, j)).toArray();
     double[] sums = matrix.transposedTimes(Vectors.filled(matrix.rows(), 1));
-    return IntStream.range(0, sums.length)
-        .anyMatch(
-            j -> Math.abs(sums[j] - 2 * matrix.get(row, j)) < 5e-3 * Math.abs(matrix.get(row, j)));
+    Vectors.addTo(sums, -1, own);
+    return (row > 0 && Headings.isTotal(label))
+        || Headings.summarises(own, sums, matrix.rows() - 1);
   }
 
   /** Whatever writes 2.0 for a whole number would not have written 0 for one. */

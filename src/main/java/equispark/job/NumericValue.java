@@ -149,15 +149,6 @@ record NumericValue(Section section, String key) {
     ParsedMatrix reading = read(false);
     if (reading.doubtfulHeader()) {
       throw fault(DOUBT);
-    } else if (reading.header() == ParsedMatrix.Header.PERIODS) {
-      String first = Text.number(reading.matrix().get(0, 0));
-      throw fault(
-          section.text(key)
-              + ": its first row, from "
-              + first
-              + " on, may be data or name the columns; start the line with \"# \" if it is a header, or write "
-              + first
-              + ".0 if it is data");
     }
     Matrix matrix = require(settle(reading, false), Double::isNaN);
     return section.get(key) instanceof List<?> list
@@ -304,7 +295,12 @@ record NumericValue(Section section, String key) {
 
   /** Settles the header's doubt, and records the file. */
   private Matrix settle(ParsedMatrix reading, boolean headerFits) {
-    ParsedMatrix settled = reading.settled(headerFits);
+    ParsedMatrix settled;
+    try {
+      settled = reading.settled(headerFits);
+    } catch (BadInputException e) {
+      throw e.in(section.name(key) + ": " + section.text(key));
+    }
     if (isFile() && section.get(key) instanceof String reference) {
       if (!settled.skipped().isEmpty()) {
         section

@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 /**
  * How the lines of a text are cut into named columns.
  *
- * @param line the number of the line that names them
+ * @param line the number of the line that names them, or of the units below that
  * @param names with an empty one for row labels
  * @param labelled whether the first column holds labels, and not numbers alone
  */
@@ -112,10 +112,18 @@ record Header(long line, List<String> names, char separator, boolean labelled)
     return single
         ? new Header(header.number(), List.copyOf(names), '\t', true)
         : new Header(
-            header.number(),
+            hasUnits(rows) ? rows.get(0).number() : header.number(),
             unnamed ? Stream.concat(Stream.of(""), names.stream()).toList() : List.copyOf(names),
             sample.separator(),
             words || rows.isEmpty());
+  }
+
+  /** Whether the first of some lines has units, and neither a label nor a value. */
+  private static boolean hasUnits(List<Line> rows) {
+    return rows.size() > 1
+        && hasNumber(rows.get(1))
+        && rows.get(0).cells().get(0).matches("-?")
+        && rows.get(0).cells().stream().allMatch(Headings::mayBeUnit);
   }
 
   /** Whether a line is a row, and not a comment, empty or above the data. */

@@ -7,12 +7,12 @@ import equispark.guard.BadInputException;
 import equispark.label.Label;
 import equispark.linalg.Vectors;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
 /**
  * Looks for a first or a last row that only sums up the others, as spreadsheets and pandas add one.
@@ -20,9 +20,6 @@ import java.util.function.Consumer;
 public final class Totals {
   /** Up to so many rows are always added up. Beyond, the last must stand out from them. */
   private static final int FEW = 1000;
-
-  /** A total may be shown with three digits. */
-  private static final double ROUNDED = 5e-3;
 
   private static final double EXACT = 1e-9;
 
@@ -74,17 +71,25 @@ public final class Totals {
         row.place(last ? "the last row" : "the first row")
             + label.map(text -> ", " + Numbers.quote(text) + ",").orElse("");
     boolean total = label.filter(Headings::isTotal).isPresent();
-    int matching = matching(given, sums, label.isPresent() ? ROUNDED : EXACT);
-    if (last && total && matching == given.length) {
+    boolean rounded = label.isPresent();
+    boolean all =
+        IntStream.range(0, given.length)
+            .allMatch(
+                j ->
+                    rounded
+                        ? Headings.shows(given[j], sums[j])
+                        : Math.abs(given[j] - sums[j]) <= EXACT * Math.abs(given[j]));
+    if (last && total && all) {
       warn.accept(place + " sums up the rows above it, and was left out");
       return true;
     } else if (label.isPresent()
-        ? matching > 0 && (total || table.count() > 2)
-        : matching == given.length && texts.isEmpty()) {
+        ? (last && total) || Headings.summarises(given, sums, table.count() - 1)
+        : all && texts.isEmpty()) {
       throw new BadInputException(
           place
-              + " seems to sum up the other rows; delete it if it does, and else give it a label of its own");
-    } else if (last && (label.isPresent() || matching == given.length)) {
+              + " seems to sum up the other rows; delete it if it does, and else give it a label of its own"
+              + (rounded ? " or another place" : ""));
+    } else if (all) {
       warn.accept(
           place + " may sum up the rows above it, but was read as a row; delete it if it does");
     }
@@ -114,15 +119,5 @@ public final class Totals {
       }
     }
     return sums;
-  }
-
-  /** In how many columns a row has the sum. Zeros show nothing unless all others match too. */
-  private static int matching(double[] given, double[] sums, double share) {
-    int[] equal =
-        Vectors.where(
-            given.length, j -> Math.abs(given[j] - sums[j]) <= share * Math.abs(given[j]));
-    return equal.length == given.length || Arrays.stream(equal).anyMatch(j -> given[j] != 0)
-        ? equal.length
-        : 0;
   }
 }

@@ -53,7 +53,10 @@ class LabelsTest extends FormulaTestBase {
           t\\s,1,2/1,1,2/2,3,4       | sets { s = 2, r = 2 }, data.d { file = t.csv, over = [s, r] } | d(r = 2) | 1=3 2=4
           s;a/01.2026;1,5/02.2026;7  | sets.s = t.csv                                       | 2 * s.a      | 01.2026=3 02.2026=14
           s,1,Total/u,5,5/v,6,6/Total,11,11 | sets { s = [u, v], r = 1 }, data.d { file = t.csv, over = [s, r] } | d(r = 1) | u=5 v=6
-          s,a/BP,5/Eni,6/Total,4     | sets.s = t.csv                                       | s.a          | BP=5 Eni=6 Total=4
+          s,a/BP,5/Total,4/Eni,6     | sets.s = t.csv                                       | s.a          | BP=5 Total=4 Eni=6
+          s,a/dry,1/wet,5/average,4  | sets.s = t.csv                                       | s.a          | dry=1 wet=5 average=4
+          s,a/,MW/u,5/v,6            | sets.s = t.csv                                       | s.a          | u=5 v=6
+          s,d/-,[EUR]/v,5/u,6        | sets.s = [u, v], data.d { file = t.csv, over = s }   | d            | u=6 v=5
           """)
   void aTableIsReadByItsLabels(String table, String keys, String formula, String answer)
       throws IOException {
@@ -76,6 +79,10 @@ class LabelsTest extends FormulaTestBase {
           s,,2/u,5,6                 | sets { s = [u], r = 2 }, data.d { file = t.csv, over = [s, r], default = 0 } | d(r = 1) | no label of r above them
           s;a/01.2026;1.200          | sets.s = t.csv                                       | s.a          | decimal mark
           s,a/Total,11/u,5/v,6       | sets.s = t.csv                                       | s.a          | seems to sum up
+          s,a/u,5/v,6/Total,5.7      | sets.s = t.csv                                       | s.a          | seems to sum up
+          s,a/u,1/v,5/average,3      | sets.s = t.csv                                       | s.a          | seems to sum up
+          s,a/# 1,1/base,2           | sets.s = t.csv                                       | s.a          | may be a label
+          s,a/,NaN/u,5               | sets.s = t.csv                                       | s.a          | the column s is empty
           s,a,b/u,5,1/v,6,3/Sum,11,2 | sets.s = t.csv                                       | s.a + s.b    | seems to sum up
           s,d/u,5/v,6/Total,11       | sets.s = 1, data.d = t.csv                           | sum(d)       | seems to sum up
           """)
@@ -95,6 +102,16 @@ class LabelsTest extends FormulaTestBase {
             "problem.split=" + split)
         .exits(0);
     assertThat(answer()).startsWith("u=6");
+  }
+
+  @Test
+  void aLabelInALegacyCodePageIsRefusedAndNotGarbled() throws IOException {
+    Files.writeString(
+        Path.of(shell.path("u.csv")),
+        "s,a\nŁódź,5\n",
+        java.nio.charset.Charset.forName("windows-1250"));
+    assertThat(solve("", "sets.s = u.csv", "s.a").exits(2).said())
+        .contains("u.csv", "line 2", "UTF-8");
   }
 
   private void folder(List<String> labels) throws IOException {

@@ -56,7 +56,7 @@ class TableFaultsTest extends ShellTestBase {
       textBlock =
           """
           case,d/#1,1/#2,5               ! 3 ! "#1" and was read as a row
-          case,d/# 1,1/base,2            ! 2 ! "# 1" and was skipped
+          case,d/# a,1/base,2            ! 2 ! "# a" and was skipped
           d,e/#1,1/2,2/# 7,7             ! 2 ! "#1" and was skipped
           case,d/"#1",1/# remark/b,3     ! 2 ! ``
           case,d/Unit # 3,1/b,3 # dry    ! 2 ! ``
@@ -65,8 +65,6 @@ class TableFaultsTest extends ShellTestBase {
           id,d/1,True/2b,FALSE           ! 0.5 ! ``
           case,d/a,1/b,5/Total,6         ! 3 ! "Total", sums up
           id;d/1;1,5/2;4,5/Summe;6       ! 3 ! "Summe", sums up
-          case,d/a,1/b,5/average,3       ! 3 ! "average", may sum up
-          case,d/a,1/b,1/All,7           ! 3 ! "All", may sum up
           """)
   void noRowOfATableIsLostOrGainedInSilence(String lines, double x, String warning)
       throws IOException {
