@@ -3,6 +3,8 @@ package equispark.linalg;
 import equispark.guard.Pulse;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.IntSummaryStatistics;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
@@ -15,6 +17,9 @@ import java.util.stream.IntStream;
  */
 final class MinimumDegree {
   private static final int[] GONE = {};
+
+  /** A degree is far above the mean at this many times it. */
+  private static final int HUB = 10;
 
   private final int n;
 
@@ -99,15 +104,28 @@ final class MinimumDegree {
     return degree > Math.max(16, 10 * Math.sqrt(n));
   }
 
+  /**
+   * Every step reads the whole list of each neighbour. So nodes far above the mean degree are set
+   * aside too, if a full block of them has fewer entries than they have already.
+   */
+  private IntPredicate aside() {
+    double high = HUB * Math.max(HUB, Arrays.stream(lengths).average().orElse(0));
+    IntSummaryStatistics hubs =
+        Arrays.stream(lengths).filter(length -> length > high).summaryStatistics();
+    boolean few = hubs.getCount() * hubs.getCount() <= hubs.getSum();
+    return v -> isDense(lengths[v], n) || (few && lengths[v] > high);
+  }
+
   /** The nodes, in the order in which to eliminate them, with some that must come first. */
   int[] order(int[] early) {
+    IntPredicate aside = aside();
     int[] last =
-        IntStream.of(Vectors.where(n, v -> isDense(lengths[v], n)))
+        IntStream.of(Vectors.where(n, aside))
             .boxed()
             .sorted(Comparator.comparingInt(v -> lengths[v]))
             .mapToInt(v -> v)
             .toArray();
-    Arrays.setAll(weight, v -> isDense(lengths[v], n) ? 0 : 1);
+    Arrays.setAll(weight, v -> aside.test(v) ? 0 : 1);
     for (int v = n - 1; v >= 0; v--) {
       if (weight[v] > 0) {
         for (int u : lists[v]) {
