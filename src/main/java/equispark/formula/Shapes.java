@@ -177,14 +177,48 @@ final class Shapes {
     return entropy == 0 ? shape : Shape.of(shape.low(), shape.high(), entropy > 0, entropy < 0);
   }
 
-  /** The κ for which a product is κ u log u and an affine term, with u affine; else 0. */
+  /**
+   * The κ for which a product is κ u log(u / v) and an affine term, with u affine and v concave;
+   * else 0.
+   */
   private double entropy(int factor, int other, int e) {
     int logarithm = Node.logarithmIn(nodes, other);
-    if (logarithm < 0 || !isAffine(factor) || !isAffine(nodes[logarithm].first())) {
+    Node inner = nodes[logarithm < 0 ? other : nodes[logarithm].first()];
+    if (!isAffine(factor)) {
+      return 0;
+    } else if (logarithm >= 0 && inner.operation() == Operation.OVER && inner.degree() > 1) {
+      return relative(factor, inner.first(), inner.second(), e);
+    } else if (logarithm >= 0) {
+      return ratio(factor, nodes[logarithm].first(), e);
+    }
+    boolean difference =
+        inner.operation() == Operation.MINUS
+            && Arrays.stream(inner.arguments())
+                .allMatch(a -> nodes[a].operation() == Operation.LOG);
+    return difference
+        ? relative(factor, nodes[inner.first()].first(), nodes[inner.second()].first(), e)
+        : 0;
+  }
+
+  /**
+   * The same for a factor times log(p / q). Both could be negative unless one is known not to be.
+   */
+  private double relative(int factor, int p, int q, int e) {
+    Shape above = shapes[p][e];
+    Shape below = shapes[q][e];
+    double upright = below.concave() ? ratio(factor, p, e) : 0;
+    return above.sign() <= 0 && below.sign() <= 0
+        ? 0
+        : upright != 0 || !above.concave() ? upright : -ratio(factor, q, e);
+  }
+
+  /** The κ for which one affine node's entry is κ times another's; else 0. */
+  private double ratio(int factor, int other, int e) {
+    if (!isAffine(other)) {
       return 0;
     }
     Linearisation a = affine(factor);
-    Linearisation u = affine(nodes[logarithm].first());
+    Linearisation u = affine(other);
     double ratio = Proof.ratio(a.jacobian(), u.jacobian(), e);
     return Proof.isNear(a.value()[e], ratio * u.value()[e]) ? ratio : 0;
   }
