@@ -1,7 +1,6 @@
 package equispark.formula;
 
 import java.io.Serializable;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,13 +11,11 @@ import org.jspecify.annotations.Nullable;
  * @param lower the bounds of t
  * @param operator in z; null for a constraint
  * @param rows a constraint's own, and then the pieces
- * @param norms for each row that keeps a norm below its t, the row and the place of that t in z
  */
 public record Epigraph(
     Formula hidden,
     double[] lower,
     double[] upper,
     @Nullable Formula operator,
-    FormulaCompiler.Constraint rows,
-    List<int[]> norms)
+    FormulaCompiler.Constraint rows)
     implements Serializable {}

@@ -1,5 +1,6 @@
 package equispark.formula;
 
+import equispark.linalg.Conic;
 import equispark.linalg.Linearisation;
 import equispark.linalg.Vectors;
 import java.io.Serializable;
@@ -169,6 +170,19 @@ public final class Formula implements Serializable {
   /** Its smooth form in further variables, if it has convex kinks. */
   public Optional<Epigraph> epigraph(double[] scenario) {
     return kinked ? Kinks.rewrite(statement.in(scenario)) : Optional.empty();
+  }
+
+  /** For a constraint, the rows that are second-order cones, if any are. */
+  public Optional<Conic> conic(double[] scenario) {
+    double[] zero = new double[dimension()];
+    return Cones.of(statement.in(scenario))
+        .map(
+            cones ->
+                new Conic(
+                    cones.rows(),
+                    cones.starts(),
+                    cones.entries().value().evaluator().at(zero),
+                    cones.smooth()));
   }
 
   /**

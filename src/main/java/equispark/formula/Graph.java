@@ -41,6 +41,10 @@ final class Graph {
     return nodes.get(node);
   }
 
+  Node[] nodes() {
+    return IntStream.range(0, size()).mapToObj(this::get).toArray(Node[]::new);
+  }
+
   int length(int node) {
     return get(node).length();
   }

@@ -33,13 +33,13 @@ final class Kinks {
 
   private final Graph graph = new Graph();
   private final List<Integer> pieces = new ArrayList<>();
-  private final List<int[]> norms = new ArrayList<>();
+
   private final int[] made;
   private final int[] firsts;
   private double[] lower = {};
   private double[] upper = {};
   private int[] owners = {};
-  private int rows;
+
   private int next;
 
   /**
@@ -50,12 +50,7 @@ final class Kinks {
    * @param hidden the value of the further variables, in the original ones
    */
   record Smooth(
-      @Nullable Statement main,
-      Statement rows,
-      Statement hidden,
-      double[] lower,
-      double[] upper,
-      List<int[]> norms) {}
+      @Nullable Statement main, Statement rows, Statement hidden, double[] lower, double[] upper) {}
 
   private Kinks(Statement statement, double[] low, double[] high) {
     this.statement = statement;
@@ -88,7 +83,7 @@ final class Kinks {
                 nodes[node.first()].degree() == 0
                     ? sums.get(node.second())
                     : nodes[node.second()].degree() > 0 || sums.get(node.first()));
-        case OVER -> sums.set(i, sums.get(node.first()));
+        case OVER, ACROSS -> sums.set(i, sums.get(node.first()));
         case LINEAR, JOIN, PLUS -> sums.set(i, Arrays.stream(node.arguments()).allMatch(sums::get));
         case SQRT -> roots.set(i, sums.get(node.first()));
         case POWER -> roots.set(i, sums.get(node.first()) && nodes[node.second()].is(0.5));
@@ -110,8 +105,7 @@ final class Kinks {
                     new FormulaCompiler.Constraint(
                         smooth.rows.value(),
                         smooth.rows.gradient(),
-                        Layout.of(smooth.rows.nodes()[smooth.rows.root()].length())),
-                    smooth.norms));
+                        Layout.of(smooth.rows.nodes()[smooth.rows.root()].length()))));
   }
 
   /** Whether a statement without scenarios has a convex kink. */
@@ -125,7 +119,8 @@ final class Kinks {
     return kinks.chosen.isEmpty() ? Optional.empty() : Optional.of(kinks.smooth(low, high));
   }
 
-  private static Kinks chosenIn(Statement statement, double[] low, double[] high) {
+  private static Kinks chosenIn(Statement given, double[] low, double[] high) {
+    Statement statement = Squares.in(given);
     Kinks kinks = new Kinks(statement, low, high);
     BitSet norms = norms(statement.nodes());
     if (statement.kind() == Statement.Kind.CONSTRAINT) {
@@ -139,6 +134,8 @@ final class Kinks {
       terms.stream()
           .filter(term -> terms.size() == 1 && statement.nodes()[term].length() == 1)
           .forEach(norms::clear);
+      // One that makes its row a cone needs no variable of its own.
+      Cones.of(statement).ifPresent(cones -> norms.andNot(cones.roots()));
     }
     for (int p = 0; p < statement.parts().size(); p++) {
       kinks.choose(p, norms);
@@ -196,7 +193,7 @@ final class Kinks {
     lower = Vectors.filled(count, Double.NEGATIVE_INFINITY);
     upper = Vectors.filled(count, Double.POSITIVE_INFINITY);
     owners = new int[count];
-    rows = constraint ? nodes[statement.root()].length() : 0;
+
     int z = graph.input(Input.X, m + count);
     for (int i = 0; i < nodes.length; i++) {
       int[] arguments = Arrays.stream(nodes[i].arguments()).map(a -> made[a]).toArray();
@@ -219,8 +216,7 @@ final class Kinks {
         InfiniteSides.takenOut(inequalities, low, high),
         hidden(),
         lower,
-        upper,
-        List.copyOf(norms));
+        upper);
   }
 
   /** A player also controls its hidden variables. */
@@ -282,21 +278,16 @@ final class Kinks {
       }
     } else if (node.operation() == Operation.ABS) {
       Arrays.fill(lower, first, next, 0);
-      addSides(node.first(), SparseMatrix.identity(node.length()).selectRows(entries), t);
+      addSides(node.first(), entries, t);
     } else {
       Arrays.fill(lower, first, next, 0);
-      IntStream.range(0, entries.length).forEach(k -> norms.add(new int[] {rows + k, place + k}));
-      addRows(graph.apply(Operation.SQRT, part.applyAsInt(node.first())), t);
-      // A norm is at least each of its entries. These rows make its tip a vertex.
-      Map<Integer, SparseMatrix> squares =
-          Terms.of(
-              nodes,
-              node.first(),
-              SparseMatrix.identity(node.length()).selectRows(entries).transposed());
-      if (squares.entrySet().stream()
-          .allMatch(term -> isSquare(nodes[term.getKey()], term.getValue()))) {
-        squares.forEach((term, weights) -> addSides(nodes[term].first(), weights.transposed(), t));
-      }
+      int squares = part.applyAsInt(node.first());
+      // What is no cone is written q / t ≤ t, which has slopes at the tip, as √q ≤ t has not.
+      addRows(
+          Cones.isSumOfSquares(graph.nodes(), squares)
+              ? graph.apply(Operation.SQRT, squares)
+              : graph.apply(Operation.OVER, squares, t),
+          t);
     }
     int[] others = Vectors.where(node.length(), e -> !replaced.get(e));
     if (others.length == 0) {
@@ -311,23 +302,15 @@ final class Kinks {
     return graph.scatter(graph.join(t, rest), node.length(), k -> order[k]);
   }
 
-  private static boolean isSquare(Node node, SparseMatrix weights) {
-    return node.operation() == Operation.TIMES
-        && node.first() == node.second()
-        && Arrays.stream(weights.data()).allMatch(weight -> weight >= 0);
-  }
-
-  /** ±√weight · a(e) ≤ t(k) for each weight (k, e), with the signs that a can have. */
-  private void addSides(int a, SparseMatrix weights, int t) {
+  /** ±a ≤ t for some entries of a, with the signs that each can have. */
+  private void addSides(int a, int[] entries, int t) {
     RowBuilder sides = new RowBuilder(nodes[a].length(), 0);
     List<Integer> above = new ArrayList<>();
-    for (int k = 0; k < weights.rows(); k++) {
-      for (int at = weights.starts()[k]; at < weights.starts()[k + 1]; at++) {
-        for (int sign = -1; sign <= 1; sign += 2) {
-          if (shapes.of(a, weights.indices()[at]).sign() != -sign) {
-            sides.add(weights.indices()[at], sign * Math.sqrt(weights.data()[at])).endRow();
-            above.add(k);
-          }
+    for (int k = 0; k < entries.length; k++) {
+      for (int sign = -1; sign <= 1; sign += 2) {
+        if (shapes.of(a, entries[k]).sign() != -sign) {
+          sides.add(entries[k], sign).endRow();
+          above.add(k);
         }
       }
     }
@@ -336,6 +319,5 @@ final class Kinks {
 
   private void addRows(int smaller, int larger) {
     pieces.add(graph.apply(Operation.MINUS, smaller, larger));
-    rows += graph.length(smaller);
   }
 }

@@ -2,8 +2,10 @@ package equispark.formula;
 
 import equispark.guard.BadInputException;
 import equispark.linalg.SparseMatrix;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -27,8 +29,9 @@ final class Scalars {
    *
    * @param depth one more than that of any sum within its term
    * @param dual whether it is a sum of forces, which moves with the multipliers
+   * @param peak whether it is the largest term instead, which counts as a constant
    */
-  record Sum(int leaf, int term, int depth, boolean dual, String source) {}
+  record Sum(int leaf, int term, int depth, boolean dual, boolean peak, String source) {}
 
   final Graph graph = new Graph();
   final int zero = graph.constant(1, 0);
@@ -129,8 +132,63 @@ final class Scalars {
         }
         yield sum;
       }
+      case LOG -> logarithm(made[node.first()][e], node.source());
       default -> graph.apply(node.operation(), made[node.first()][e], made[node.second()][e]);
     };
+  }
+
+  /** That of a sum of exponentials over the rows takes the largest exponent out first. */
+  private int logarithm(int node, String source) {
+    Deque<Integer> way = new ArrayDeque<>();
+    int inner = node;
+    for (int next = factorOf(inner); next >= 0; next = factorOf(inner)) {
+      way.push(inner);
+      inner = next;
+    }
+    Node last = graph.get(inner);
+    if (last.operation() != Operation.EXP
+        || !isOfRow(last)
+        || way.stream().filter(each -> sumAt(each).isPresent()).count() != 1) {
+      return graph.apply(Operation.LOG, node);
+    }
+    Sum peak =
+        new Sum(
+            graph.leaf(Input.WEIGHTS, 1),
+            last.first(),
+            depth(last.first()) + 1,
+            false,
+            true,
+            source);
+    byLeaf.put(peak.leaf, peak);
+    sums.add(peak);
+    int shifted = graph.apply(Operation.EXP, graph.apply(Operation.MINUS, last.first(), peak.leaf));
+    for (int outer : way) {
+      Node own = graph.get(outer);
+      shifted =
+          sumAt(outer).isPresent()
+              ? across(shifted, false, source)
+              : own.first() == inner
+                  ? graph.apply(own.operation(), shifted, own.second())
+                  : graph.apply(own.operation(), own.first(), shifted);
+      inner = outer;
+    }
+    return plus(peak.leaf, graph.apply(Operation.LOG, shifted));
+  }
+
+  /** What a node is a sum of, or a multiple of by data; −1 if it is neither. */
+  private int factorOf(int node) {
+    Node own = graph.get(node);
+    return own.degree() == 0
+        ? -1
+        : switch (own.operation()) {
+          case INPUT -> sumAt(node).map(Sum::term).orElse(-1);
+          case TIMES, CHAIN ->
+              graph.get(own.first()).degree() == 0
+                  ? own.second()
+                  : graph.get(own.second()).degree() == 0 ? own.first() : -1;
+          case OVER -> graph.get(own.second()).degree() == 0 ? own.first() : -1;
+          default -> -1;
+        };
   }
 
   int across(int term, boolean dual, String source) {
@@ -146,6 +204,7 @@ final class Scalars {
               term,
               depth,
               dual,
+              false,
               source);
       byTerm.put(term, sum);
       byLeaf.put(sum.leaf, sum);

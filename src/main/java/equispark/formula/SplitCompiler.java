@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Takes the parts of a split model in turn, and makes their {@link SplitSystem}. */
 public final class SplitCompiler {
-  /** The border is dense, and the driver factorises it in every step. */
+  /** What the rows touch of the border is dense, and the driver factorises it in every step. */
   public static final int WIDEST_BORDER = 3000;
 
   private final int width;
@@ -206,9 +206,10 @@ public final class SplitCompiler {
   private void add(Statement statement, Kinks.@Nullable Smooth smooth, int share, Forces into) {
     int[] leaves = smooth == null ? x : widened(smooth);
     if (smooth != null) {
-      for (int piece : scalars.lower(smooth.rows(), leaves).get(0)) {
-        row(piece, isOfRow(piece), false, kink(graph.get(piece).source(), isOfRow(piece)));
-      }
+      rows(
+          smooth.rows(),
+          leaves,
+          (e, g, ofRow) -> new Row(ofRow, false, kink(graph.get(g).source(), ofRow)));
     }
     List<int[]> roots = scalars.lower(statement, leaves);
     for (int p = 0; p < roots.size(); p++) {
@@ -252,42 +253,69 @@ public final class SplitCompiler {
     return own;
   }
 
-  /** Adds g ≤ 0 or g = 0, and gives its multiplier. */
-  private int row(int g, boolean ofRow, boolean equality, String name) {
-    int multiplier =
-        unknowns.add(
-            ofRow, equality ? SplitSystem.Role.EQUALITY : SplitSystem.Role.INEQUALITY, name);
+  /** What a constraint's row is. */
+  private record Row(boolean ofRow, boolean equality, String name) {}
+
+  /** Tells that from its number, its g and whether its terms belong to a row of the set. */
+  @FunctionalInterface
+  private interface Naming {
+    Row of(int entry, int g, boolean ofRow);
+  }
+
+  /** Adds g ≤ 0 or g = 0 for each entry of a statement, or a cone, and gives their multipliers. */
+  private int[] rows(Statement statement, int[] leaves, Naming naming) {
+    int[] values = scalars.lower(statement, leaves).get(0);
+    Cones cones = Cones.of(statement).orElse(null);
+    int[] entries = cones == null ? new int[0] : scalars.lower(cones.entries(), leaves).get(0);
+    int[] multipliers = new int[values.length];
+    for (int e = 0; e < values.length; e++) {
+      Row row = naming.of(e, values[e], isOfRow(values[e]));
+      int cone = cones == null ? -1 : Arrays.binarySearch(cones.rows(), e);
+      if (cones == null || cone < 0) {
+        multipliers[e] =
+            equation(
+                values[e],
+                row,
+                row.equality ? SplitSystem.Role.EQUALITY : SplitSystem.Role.INEQUALITY);
+        continue;
+      }
+      multipliers[e] = equation(entries[cones.starts()[cone]], row, SplitSystem.Role.CONE);
+      for (int at = cones.starts()[cone] + 1; at < cones.starts()[cone + 1]; at++) {
+        equation(entries[at], row, SplitSystem.Role.CONE);
+      }
+      unknowns.add(row.ofRow, SplitSystem.Role.POSITIVE, row.name);
+      unknowns.add(row.ofRow, SplitSystem.Role.NEGATIVE, row.name);
+    }
+    return multipliers;
+  }
+
+  private int equation(int g, Row row, SplitSystem.Role role) {
+    int multiplier = unknowns.add(row.ofRow, role, row.name);
     unknowns.rest.add(multiplier, g);
-    scalars.add(weighted.get(ofRow ? 1 : 0), g, multiplier);
+    scalars.add(weighted.get(row.ofRow ? 1 : 0), g, multiplier);
     return multiplier;
   }
 
   public void constrain(NamedConstraint constraint) {
     Statement written = written(constraint.excess());
-    int[] rows =
+    Layout layout = constraint.layout();
+    Naming naming =
+        (e, g, ofRow) ->
+            e < layout.length()
+                ? new Row(
+                    layout.isOfRow(), constraint.equality(), layout.entry(constraint.name(), e))
+                : new Row(ofRow, false, kink(constraint.name(), ofRow));
+    int[] own =
         smooth(written)
-            .map(smooth -> scalars.lower(smooth.rows(), widened(smooth)).get(0))
+            .map(smooth -> rows(smooth.rows(), widened(smooth), naming))
             .orElseGet(
                 () ->
-                    scalars
-                        .lower(
-                            constraint.equality()
-                                ? written
-                                : InfiniteSides.takenOut(written, low, high),
-                            x)
-                        .get(0));
-    Layout layout = constraint.layout();
-    int[] own = new int[rows.length];
-    for (int e = 0; e < rows.length; e++) {
-      own[e] =
-          e < layout.length()
-              ? row(
-                  rows[e],
-                  layout.isOfRow(),
-                  constraint.equality(),
-                  layout.entry(constraint.name(), e))
-              : row(rows[e], isOfRow(rows[e]), false, kink(constraint.name(), isOfRow(rows[e])));
-    }
+                    rows(
+                        constraint.equality()
+                            ? written
+                            : InfiniteSides.takenOut(written, low, high),
+                        x,
+                        naming));
     prices.put(constraint.name(), Arrays.copyOf(own, layout.length()));
     if (!constraint.excess().isAffine() && !Proof.holds(written, low, high)) {
       Arrays.stream(own)

@@ -29,6 +29,7 @@ public record SplitSystem(
     Curving operator,
     Curving selection,
     boolean affine,
+    boolean affineConstraints,
     boolean affineSelection,
     List<String> unproved)
     implements Serializable {
@@ -41,11 +42,8 @@ public record SplitSystem(
     /** ε. */
     SELECTION(1),
 
-    /** ε in the Jacobian. */
-    STIFFNESS(2),
-
     /** Of the {@link CurvedTerms}: 1, unless the matrix of the rest is tested. */
-    CURVED(3);
+    CURVED(2);
 
     /** After the border's unknowns. */
     public final int place;
@@ -63,6 +61,13 @@ public record SplitSystem(
     HIDDEN,
     INEQUALITY,
     EQUALITY,
+
+    /** The multiplier of an entry of a second-order cone. */
+    CONE,
+
+    /** The two unknowns that follow those, and have no equation. */
+    POSITIVE,
+    NEGATIVE,
     SUM,
 
     /** A sum of forces, which moves with the multipliers. */
@@ -73,7 +78,7 @@ public record SplitSystem(
     }
 
     public boolean isMultiplier() {
-      return this == INEQUALITY || this == EQUALITY;
+      return !isVariable() && this != SUM && this != FORCE_SUM;
     }
   }
 
@@ -143,8 +148,12 @@ public record SplitSystem(
     }
   }
 
-  /** The rows' terms of some sums, and the places of those among the shared values. */
-  public record Sums(Tape terms, int[] places) implements Serializable {}
+  /**
+   * The rows' terms of some sums, and the places of those among the shared values.
+   *
+   * @param peaks whether the largest term of each counts, and not their sum
+   */
+  public record Sums(Tape terms, int[] places, boolean peaks) implements Serializable {}
 
   /** Those of an {@link Output}. The tape gives all entries of one column after another. */
   public record Columns(Heading heading, Tape tape) implements Serializable {}

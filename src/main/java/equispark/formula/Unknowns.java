@@ -99,16 +99,34 @@ final class Unknowns {
         .toList();
   }
 
-  /** With the nodes of the outputs' columns. */
-  SplitSystem assembled(
-      Map<Heading, int[]> wanted,
-      SplitSystem.Curving ofOperator,
-      SplitSystem.Curving ofSelection,
-      List<String> unproved) {
-    List<Unknown> border = unknowns(false);
-    if (border.size() > SplitCompiler.WIDEST_BORDER) {
+  /** Those of the border that the rows or the sums act on, or depend on. */
+  private List<Unknown> touched(List<Unknown> border) {
+    BitSet onSums = new BitSet();
+    for (int i = 0; i < graph.size(); i++) {
+      onSums.set(
+          i,
+          graph.get(i).degree() > 0
+              && (scalars.sumAt(i).isPresent()
+                  || Arrays.stream(graph.get(i).arguments()).anyMatch(onSums::get)));
+    }
+    List<Forces> all = List.of(operator, selection, rest);
+    BitSet used =
+        graph.beneath(
+            all.stream()
+                .flatMap(each -> each.ofRow.values().stream())
+                .mapToInt(node -> node)
+                .toArray());
+    for (Forces forces : all) {
+      forces.ofRow.keySet().forEach(used::set);
+      forces.shared.forEach((leaf, force) -> used.set(leaf, used.get(leaf) || onSums.get(force)));
+    }
+    return border.stream().filter(each -> used.get(each.leaf)).toList();
+  }
+
+  private static void requireNarrow(List<Unknown> dense) {
+    if (dense.size() > SplitCompiler.WIDEST_BORDER) {
       Map<String, Long> counts =
-          border.stream()
+          dense.stream()
               .collect(
                   Collectors.groupingBy(
                       each -> each.name.replaceFirst("(?s)^(\\w+)[\\[(].*", "$1"),
@@ -118,7 +136,7 @@ final class Unknowns {
           Collections.max(counts.entrySet(), Map.Entry.comparingByValue());
       throw new BadInputException(
           "the rows share "
-              + border.size()
+              + dense.size()
               + " variables, constraints and sums, beyond the limit of "
               + SplitCompiler.WIDEST_BORDER
               + "; "
@@ -126,7 +144,19 @@ final class Unknowns {
               + " come from "
               + most.getKey());
     }
+  }
+
+  /** With the nodes of the outputs' columns. */
+  SplitSystem assembled(
+      Map<Heading, int[]> wanted,
+      SplitSystem.Curving ofOperator,
+      SplitSystem.Curving ofSelection,
+      List<String> unproved) {
+    List<Unknown> border = unknowns(false);
+
     boolean sampled = !ofOperator.isProved() || !ofSelection.isProved() || !unproved.isEmpty();
+    // What the rules have not proved is tested on all of the border, as a dense matrix.
+    requireNarrow(sampled ? border : touched(border));
     int[] shared =
         Stream.of(
                 border.stream().mapToInt(Unknown::leaf),
@@ -143,7 +173,11 @@ final class Unknowns {
     IntStream.range(0, shared.length).forEach(i -> places.put(shared[i], i));
     List<SplitSystem.Sums> sums =
         scalars.sums.stream()
-            .collect(Collectors.groupingBy(Scalars.Sum::depth, TreeMap::new, Collectors.toList()))
+            .collect(
+                Collectors.groupingBy(
+                    sum -> 2 * sum.depth() + (sum.peak() ? 1 : 0),
+                    TreeMap::new,
+                    Collectors.toList()))
             .values()
             .stream()
             .map(
@@ -156,7 +190,8 @@ final class Unknowns {
                             shared),
                         some.stream()
                             .mapToInt(sum -> places.getOrDefault(sum.leaf(), -1))
-                            .toArray()))
+                            .toArray(),
+                        some.get(0).peak()))
             .toList();
     return new SplitSystem(
         level(true, sampled, wanted, nodes -> new Tape(graph, nodes, own, shared)),
@@ -166,6 +201,7 @@ final class Unknowns {
         ofOperator,
         ofSelection,
         Math.max(degree(operator), degree(rest)) <= 1,
+        degree(rest) <= 1,
         degree(selection) <= 1,
         List.copyOf(unproved));
   }
@@ -187,7 +223,7 @@ final class Unknowns {
               .toArray();
       int pushed = scalars.times(scalars.factor(SplitSystem.Factor.OPERATOR), parts[1]);
       int preferred = scalars.times(scalars.factor(SplitSystem.Factor.SELECTION), parts[2]);
-      int stiff = scalars.times(scalars.factor(SplitSystem.Factor.STIFFNESS), parts[2]);
+
       int base = scalars.plus(parts[0], pushed);
       entries.put(List.of(i, -1), scalars.plus(base, preferred));
       if (sampled) {
@@ -196,7 +232,7 @@ final class Unknowns {
       }
       int equation = i;
       scalars
-          .gradient(Map.of(scalars.plus(base, stiff), scalars.constant(1)))
+          .gradient(Map.of(scalars.plus(base, preferred), scalars.constant(1)))
           .forEach(
               (by, slope) -> entries.put(List.of(equation, places.getOrDefault(by, -1)), slope));
     }

@@ -208,11 +208,9 @@ public final class Complementarity implements Subproblem {
     double[] scales =
         Vectors.of(n, j -> j < first ? 0 : 1 / Math.max(lengths[j], Tolerances.LEAST_TERMS));
     SparseMatrix scaled = here.jacobian().scaledBy(Vectors.filled(k, 1), scales).sparse();
-    KktSystem system = new KktSystem(SparseMatrix.zero(n, n), scaled, true);
-    system.factorise(Vectors.of(n + k, i -> i < n ? damping : -damping), 0, 0);
-    double[] weights = Vectors.filled(n + k, 1 / (NEARLY * Vectors.norm(here.value())));
-    return b ->
-        Vectors.times(scales, system.solve(Vectors.joined(new double[n], b), weights, 3).x());
+    UnaryOperator<double[]> system =
+        SparseKkt.saddle(scaled, damping, damping, 0, NEARLY * Vectors.norm(here.value()), 3);
+    return b -> Vectors.times(scales, system.apply(Vectors.joined(new double[n], b)));
   }
 
   /**

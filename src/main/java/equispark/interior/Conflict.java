@@ -56,7 +56,8 @@ public record Conflict(double loosening, double[] nearest, boolean everywhere, i
             .times(new double[1], new double[] {Double.POSITIVE_INFINITY})
             .and(rows, levels);
     Solution least =
-        new AffineVi(SparseMatrix.zero(m + 1, m + 1), Vectors.unit(m + 1, m), loose).attempt();
+        Attempts.best(
+            new Inequality(SparseMatrix.zero(m + 1, m + 1), Vectors.unit(m + 1, m), loose));
     double[] multipliers = Arrays.copyOf(Arrays.copyOf(least.multipliers(), k), k + m);
     for (int i = 0; i < sides.length; i++) {
       multipliers[sides[i] / 2] += signs[i] * least.multipliers()[k + i] / loose.length(k + i);
@@ -154,7 +155,7 @@ public record Conflict(double loosening, double[] nearest, boolean everywhere, i
    * The variables whose forces no multipliers balance at any point of C, if there are any. A
    * monotone affine inequality has a solution exactly when some do, complementary or not.
    */
-  static Optional<int[]> unbalanced(AffineVi problem) {
+  static Optional<int[]> unbalanced(Inequality problem) {
     Polyhedron set = problem.set();
     int k = set.rowCount();
     int m = set.dimension();

@@ -1,11 +1,13 @@
 package equispark.interior;
 
+import equispark.linalg.Conic;
 import equispark.linalg.Linearisation;
 import equispark.linalg.SparseMatrix;
 import equispark.linalg.Vectors;
 import equispark.qp.Polyhedron;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.Optional;
 
 /**
  * Smooth convex constraints g(z) ≤ 0. z is the point, followed by any hidden variables of their
@@ -39,8 +41,10 @@ public interface Curved extends Serializable {
     return false;
   }
 
-  /** Hears that it seems to lie below a tangent, and throws unless it is known to be convex. */
-  default void doubt() {}
+  /** What is known of each row; none if all are affine, or else merely smooth. */
+  default Optional<Conic> conic() {
+    return Optional.empty();
+  }
 
   /** The same constraints on the w with x = origin + map · w. */
   default Curved through(SparseMatrix map, double[] origin) {
@@ -85,8 +89,8 @@ public interface Curved extends Serializable {
     }
 
     @Override
-    public void doubt() {
-      given.doubt();
+    public Optional<Conic> conic() {
+      return given.conic().map(own -> own.through(map, origin));
     }
   }
 }

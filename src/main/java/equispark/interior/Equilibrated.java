@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 
 /**
  * An inequality in the solver's own units, without its fixed variables, idle rows and twin rows.
@@ -31,7 +32,7 @@ final class Equilibrated {
 
   final boolean symmetric;
 
-  private final AffineVi original;
+  private final Inequality original;
   private final int[] free;
   private final int[] kept;
   private final TwinRows twins;
@@ -52,12 +53,13 @@ final class Equilibrated {
   private final double[] constantLevels;
   private final double leastLength;
   private final double leastForce;
-  private final double mostTerms;
-  private final double mostLength;
+  private double mostTerms;
+  private double mostLength;
   private double[] measured = {};
   private double[] measuredTerms = {};
 
-  Equilibrated(AffineVi problem) {
+  /** Further rows, which are none of its own, count for the variables' units. */
+  Equilibrated(Inequality problem, SparseMatrix further) {
     original = problem;
     Polyhedron set = problem.set();
     int count = set.rowCount();
@@ -79,10 +81,15 @@ final class Equilibrated {
     SparseMatrix m = n == fixed.length ? problem.matrix() : problem.matrix().select(free, free);
     SparseMatrix a = set.rows().select(kept, free);
     double[] q = Vectors.select(problem.matrix().timesPlus(fixed, problem.offset()), free);
+    SparseMatrix all =
+        further.rows() == 0
+            ? a
+            : a.above(further.select(IntStream.range(0, further.rows()).toArray(), free));
     columnScales =
-        Balance.scales(n, List.of(a, m, Balance.rootOfDiagonal(m), SparseMatrix.ofRow(q)));
-    rowScales = Vectors.filled(k, 1);
-    forceScale = equilibrate(m, a);
+        Balance.scales(n, List.of(all, m, Balance.rootOfDiagonal(m), SparseMatrix.ofRow(q)));
+    double[] ofAll = Vectors.filled(all.rows(), 1);
+    forceScale = equilibrate(m, all, ofAll);
+    rowScales = Arrays.copyOf(ofAll, k);
     scales = Vectors.joined(rowScales, Vectors.inverse(columnScales));
     double[] forceScales = Vectors.times(forceScale, columnScales);
     matrix = m.scaledBy(forceScales, columnScales);
@@ -116,21 +123,41 @@ final class Equilibrated {
     mostLength = Tolerances.MOST_TERMS * Math.max(1, Math.max(level, balancing));
   }
 
+  /** Tells that further rows may ask for an x of some size. */
+  void expect(double length) {
+    mostTerms = Math.max(mostTerms, Tolerances.MOST_TERMS * Vectors.maxAbs(matrix.data()) * length);
+    mostLength = Math.max(mostLength, Tolerances.MOST_TERMS * length);
+  }
+
+  /** The original variables. */
+  double[] original(double[] x) {
+    double[] given = fixed.clone();
+    for (int j = 0; j < n; j++) {
+      given[free[j]] = columnScales[j] * x[j];
+    }
+    return given;
+  }
+
+  /** The derivative of those by these. */
+  SparseMatrix map() {
+    return SparseMatrix.ofDiagonal(columnScales).spread(free, fixed.length).transposed();
+  }
+
   private static boolean isNarrow(Polyhedron set, int c) {
     double size = Math.min(Math.abs(set.upper(c)), Double.MAX_VALUE);
     return set.upper(c) - set.lower(c) <= Tolerances.NARROW * size;
   }
 
   /** Ruiz's sweeps on [cM, Aᵀ; A, 0]. Returns c. */
-  private double equilibrate(SparseMatrix m, SparseMatrix a) {
+  private double equilibrate(SparseMatrix m, SparseMatrix a, double[] ofA) {
     double[] balanced = columnScales.clone();
     double[] widest = new double[n];
     largest(m, columnScales, widest, widest);
     double cost = Vectors.maxAbs(widest) == 0 ? 1 : toUnit(Vectors.maxAbs(widest));
-    double[] ofRows = new double[k];
-    largest(a, rowScales, ofRows, widest);
-    for (int r : Vectors.where(k, r -> ofRows[r] > Tolerances.CONSTANT_ROW)) {
-      rowScales[r] = Math.min(Tolerances.MOST_SCALING, toUnit(ofRows[r]));
+    double[] ofRows = new double[ofA.length];
+    largest(a, ofA, ofRows, widest);
+    for (int r : Vectors.where(ofA.length, r -> ofRows[r] > Tolerances.CONSTANT_ROW)) {
+      ofA[r] = Math.min(Tolerances.MOST_SCALING, toUnit(ofRows[r]));
     }
     boolean moved = true;
     for (int sweep = 0; sweep < SWEEPS && moved; sweep++) {
@@ -138,9 +165,9 @@ final class Equilibrated {
       largest(m, columnScales, ofColumns, ofColumns);
       ofColumns = Vectors.times(cost, ofColumns);
       Arrays.fill(ofRows, 0);
-      largest(a, rowScales, ofRows, ofColumns);
+      largest(a, ofA, ofRows, ofColumns);
       moved = rescale(columnScales, ofColumns, balanced);
-      moved |= rescale(rowScales, ofRows, Vectors.filled(k, 1));
+      moved |= rescale(ofA, ofRows, Vectors.filled(ofA.length, 1));
     }
     return cost;
   }
@@ -216,9 +243,10 @@ final class Equilibrated {
     return Math.max(leastForce, Vectors.maxAbs(matrixTerms(x)));
   }
 
-  /** What the error of each force is relative to. */
-  double[] forceTerms(double[] x, double[] multipliers) {
+  /** What the error of each force is relative to, given the terms that further rows add. */
+  double[] forceTerms(double[] x, double[] multipliers, double[] further) {
     double[] terms = Vectors.plus(matrixTerms(x), 1, columns.terms(multipliers));
+    Vectors.addTo(terms, 1, further);
     double least = Tolerances.LEAST_TERMS * force(x);
     return Vectors.of(n, j -> Math.min(mostTerms, terms[j] + constantForces[j] + least));
   }
@@ -254,13 +282,11 @@ final class Equilibrated {
         x, multipliers, Vectors.bits(k + n, c -> multipliers[c] != 0), start.error());
   }
 
-  /** A solution in these units, as one of the original problem. */
-  Solution unscale(Solution scaled) {
+  /** A solution in these units, as one of the original problem, given further forces there. */
+  Solution unscale(Solution scaled, double[] further) {
     Polyhedron set = original.set();
-    double[] x = fixed.clone();
-    for (int j = 0; j < n; j++) {
-      x[free[j]] = set.clamp(free[j], columnScales[j] * scaled.x()[j]);
-    }
+    double[] x = original(scaled.x());
+    Arrays.stream(free).forEach(j -> x[j] = set.clamp(j, x[j]));
     double[] multipliers = new double[set.rowCount() + x.length];
     BitSet pressed = new BitSet();
     for (int c = 0; c < k + n; c++) {
@@ -270,6 +296,7 @@ final class Equilibrated {
     }
     double[] left = original.matrix().timesPlus(x, original.offset());
     Vectors.addTo(left, 1, set.rows().transposedTimes(multipliers));
+    Vectors.addTo(left, 1, further);
     for (int j = 0; j < x.length; j++) {
       if (isNarrow(set, set.rowCount() + j)) {
         multipliers[set.rowCount() + j] = -left[j];
@@ -278,10 +305,10 @@ final class Equilibrated {
     return new Solution(x, multipliers, pressed, scaled.error());
   }
 
-  /** Multipliers over x: the factor that lets one shift suit both. */
-  double ratio(double[] x, double[] multipliers) {
+  /** The largest multiplier over x: the factor that lets one shift suit both. */
+  double ratio(double[] x, double multipliers) {
     double force = force(x);
-    return Math.sqrt(Math.max(force, Vectors.maxAbs(multipliers)) * force) / length(x);
+    return Math.sqrt(Math.max(force, multipliers) * force) / length(x);
   }
 
   /** The largest relative violation of a constraint. */

@@ -6,6 +6,7 @@ import equispark.qp.Polyhedron;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.function.UnaryOperator;
 
 /** Random directions along the equalities of a polyhedron. They stand in for a basis. */
 public final class NullSpace {
@@ -29,10 +30,8 @@ public final class NullSpace {
     int[] free = Vectors.where(m, j -> !set.isEquality(k + j));
     SparseMatrix rows = set.rows().select(Vectors.where(k, set::isEquality), free);
     int n = free.length;
-    KktSystem system = new KktSystem(SparseMatrix.identity(n), rows, true);
-    system.factorise(new double[n + rows.rows()], 0, SHIFT);
-    double[] weights =
-        Vectors.filled(n + rows.rows(), 1 / (Tolerances.ROUNDING * Math.sqrt(n + 1.0)));
+    UnaryOperator<double[]> least =
+        SparseKkt.saddle(rows, 1, 0, SHIFT, Tolerances.ROUNDING * Math.sqrt(n + 1.0), 10);
     Random random = new Random(1);
     List<double[]> probes = new ArrayList<>();
     while (probes.size() < PROBES) {
@@ -40,7 +39,7 @@ public final class NullSpace {
       // Each pass projects what the last has left, so that the rounding of one is not kept.
       for (int pass = 0; pass < 2 && rows.rows() > 0; pass++) {
         double[] b = Vectors.joined(new double[n], rows.times(direction));
-        Vectors.addTo(direction, -1, system.solve(b, weights, 10).x());
+        Vectors.addTo(direction, -1, least.apply(b));
       }
       if (Vectors.maxAbs(direction) <= VANISHED) {
         break;

@@ -3,8 +3,8 @@ package equispark.interior;
 import equispark.linalg.Elimination;
 import equispark.linalg.Vectors;
 import java.util.ArrayDeque;
-import java.util.function.Predicate;
-import java.util.function.Supplier;
+import java.util.Arrays;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,19 +28,30 @@ final class PathMemory {
   /** A rough answer meets the constraints to this share of its error. */
   private static final double FEASIBLE = 1e-2;
 
+  /** A point serves as a start if its errors are within this factor of its gap. */
+  private static final double NEAR = 10;
+
   /**
    * A point of a path. It is kept in the units of the original problem.
    *
-   * @param sides which sides its slacks s and multipliers z belong to
+   * @param owners the unknowns to which its slacks s and multipliers z belong
    */
-  record Point(double gap, int[] sides, double[] x, double[] multipliers, double[] s, double[] z) {
-    /** A copy in which each constraint's value, and every force, is larger by a factor. */
-    Point scaled(double[] ofValues, double ofForces) {
-      double[] ofSides = Vectors.of(sides, t -> ofValues[t / 2]);
-      double[] point = Vectors.times(x, Vectors.from(ofValues, ofValues.length - x.length));
-      double[] y = Vectors.of(multipliers.length, c -> multipliers[c] * ofForces / ofValues[c]);
-      double[] duals = Vectors.of(z.length, t -> z[t] * ofForces / ofSides[t]);
-      return new Point(gap, sides, point, y, Vectors.times(s, ofSides), duals);
+  private record Point(double gap, int[] owners, double[] u, double[] s, double[] z) {
+    /** A copy in the units of a problem for the power 1, and in the original ones for −1. */
+    Point scaled(SparseProblem problem, int power) {
+      int n = problem.scaled.n;
+      double[] scales =
+          Vectors.joined(
+              Vectors.from(problem.scaled.scales, problem.scaled.k),
+              Arrays.copyOf(problem.scaled.scales, problem.scaled.k));
+      double[] ofValues = power > 0 ? scales : Vectors.inverse(scales);
+      double ofForces = Math.pow(problem.scaled.forceScale, power);
+      return new Point(
+          gap,
+          owners,
+          Vectors.of(u.length, i -> u[i] * (i < n ? ofValues[i] : ofForces / ofValues[i])),
+          Vectors.times(s, Vectors.select(ofValues, owners)),
+          Vectors.of(z.length, t -> z[t] * ofForces / ofValues[owners[t]]));
     }
   }
 
@@ -50,37 +61,54 @@ final class PathMemory {
   /** The error at which a costly path may end, far from a solution. */
   double allowed;
 
-  /** Whether the last one has. */
+  /** Whether the present one may, and whether the last point was such an end. */
   boolean rough;
 
-  /** The analysis of a problem's system: the last one again, if that has room for its entries. */
-  Elimination shape(Equilibrated problem) {
-    shape = KktSystem.forPath(problem, shape);
-    return shape;
-  }
+  boolean accepted;
 
   /** Whether a problem is to be solved roughly. Without rows, pivoting is the quicker. */
-  boolean allowsRough(Equilibrated problem) {
-    return allowed > 0 && problem.k > MANY_ROWS && shape(problem).work() > COSTLY;
+  boolean allowsRough(SparseProblem problem) {
+    problem.kkt.system.pathShape = shape;
+    if (allowed == 0 || problem.scaled.k <= MANY_ROWS) {
+      return false;
+    }
+    shape = problem.analysis();
+    return shape.work() > COSTLY;
   }
 
-  boolean accepts(double error, double violation) {
-    return rough && error <= allowed && violation <= FEASIBLE * allowed;
-  }
-
-  void offer(double gap, Supplier<Point> point) {
+  /** Keeps the present point of a path if it may serve later, and tells whether it will do now. */
+  boolean accepts(SparseProblem problem, Errors errors) {
+    double gap = errors.gap();
+    shape = problem.kkt.system.pathShape;
     if (gap >= LEAST_GAP
         && gap < 1
         && (points.isEmpty() || gap * SPACING <= points.getLast().gap)) {
-      points.addLast(point.get());
+      Orthant sides = (Orthant) problem.point.cones.get(0);
+      double[][] state = sides.state();
+      points.addLast(
+          new Point(gap, sides.owners(), problem.point.u, state[0], state[1]).scaled(problem, -1));
     }
+    accepted = rough && errors.largest() <= allowed && errors.primal() <= FEASIBLE * allowed;
+    return accepted;
   }
 
-  /** Tries the points from the last back, and drops those that fail. Tells whether one is left. */
-  boolean restore(Predicate<Point> takes) {
-    while (!points.isEmpty() && !takes.test(points.getLast())) {
-      points.removeLast();
+  /** Tries the points from the last back, and drops those that are not near a problem's path. */
+  Optional<InteriorPoint> resume(SparseProblem problem, InteriorPoint.Observer observer) {
+    for (; !points.isEmpty(); points.removeLast()) {
+      Start.reset(problem.point);
+      Orthant sides = (Orthant) problem.point.cones.get(0);
+      if (points.getLast().u.length == problem.point.n
+          && Arrays.equals(points.getLast().owners, sides.owners())) {
+        Point kept = points.getLast().scaled(problem, 1);
+        Vectors.copy(kept.u, problem.point.u);
+        sides.restore(new double[][] {kept.s, kept.z});
+        sides.exert();
+        InteriorPoint path = new InteriorPoint(problem.kkt, false, observer);
+        if (Math.max(path.errors().primal(), path.errors().dual()) <= NEAR * path.errors().gap()) {
+          return Optional.of(path);
+        }
+      }
     }
-    return !points.isEmpty();
+    return Optional.empty();
   }
 }

@@ -2,12 +2,9 @@ package equispark.interior;
 
 import equispark.guard.Pulse;
 import equispark.linalg.Vectors;
-import equispark.qp.Polyhedron;
 import java.util.Arrays;
-import java.util.BitSet;
-import java.util.Random;
-import java.util.function.IntToDoubleFunction;
-import org.jspecify.annotations.Nullable;
+import java.util.Iterator;
+import java.util.function.Supplier;
 
 /**
  * Solves exactly on a guess of the active set, and mends the guess by block pivoting: constraints
@@ -16,9 +13,17 @@ import org.jspecify.annotations.Nullable;
  * <p>Each solve is the least correction of the point in hand. So where x or the multipliers are not
  * unique, they stay as far inside as the central path has left them.
  */
-final class Polish {
+public final class Polish {
   private static final int KRYLOV_STEPS = 12;
-  private static final int REFINEMENTS = 6;
+
+  /** The steps with one shift. */
+  private static final int REFINEMENTS = 7;
+
+  /** Those of a patient polish with the last, since a multiple root is neared only slowly. */
+  private static final int SLOW_STEPS = 80;
+
+  /** A step that leaves more than this share of the error is followed by refined ones. */
+  private static final double QUICK = 1e-4;
 
   /** The passes that may fail to lower the count of wrong constraints by a tenth. */
   private static final int SETBACKS = 2;
@@ -29,209 +34,231 @@ final class Polish {
    */
   private static final int MANY = 200;
 
-  private final Equilibrated problem;
-  private final Polyhedron box;
-  private final int n;
-  private final int k;
+  private final Kkt kkt;
 
-  /** Of each constraint: 1 at its upper side, −1 at its lower, 0 if it is free. */
-  private final int[] side;
+  /** Whether the equations on a guess are affine, so that one factorisation serves. */
+  private final boolean affine;
 
-  private double[] x;
-  private double[] multipliers;
-  private int[] free = {};
-  private int[] held = {};
-  private double[] weights = {};
-  private double lastShift;
-  private double[] residual = {};
+  private double shift;
 
-  /** From a point whose pressed constraints are the guess. */
-  Polish(Equilibrated problem, Solution near) {
-    this.problem = problem;
-    box = problem.levels;
-    n = problem.n;
-    k = problem.k;
-    x = near.x().clone();
-    multipliers = near.multipliers().clone();
-    double[] signs = Vectors.of(k + n, c -> near.pressed().get(c) ? multipliers[c] : 0);
-    side = new int[k + n];
-    Arrays.setAll(side, c -> box.isEquality(c) ? 1 : (int) Math.signum(signs[c]));
+  /** For iterates that have a guess. */
+  public Polish(Kkt kkt) {
+    this.kkt = kkt;
+    affine = kkt.form().affine() && !kkt.form().conic();
   }
 
   /**
-   * The best point of some passes, if any is acceptable.
+   * Moves to the best point of some passes, and gives its error. If that is infinite, none was
+   * acceptable, and the point is anywhere.
    *
    * @param patient whether to go on, one constraint at a time, when block pivoting makes no headway
+   * @param enough an error that is acceptable, and ends it
    */
-  @Nullable Solution run(int passes, boolean patient) {
-    Solution best = null;
-    int fewest = Integer.MAX_VALUE;
+  public double run(int passes, boolean patient, double enough) {
+    double best = Double.POSITIVE_INFINITY;
+    long fewest = Integer.MAX_VALUE;
     int setbacks = 0;
     for (int pass = 0; pass < passes; pass++) {
       Pulse.beat();
-      double[] fromX = x.clone();
-      double[] fromMultipliers = multipliers.clone();
-      KktSystem system = restrict();
-      double error = solve(system);
-      double[] faults = faults();
-      int[] wrong = Vectors.where(k + n, c -> faults[c] > Tolerances.EXACT);
-      double worst = Math.max(error, Vectors.maxAbs(faults));
-      if (worst <= Tolerances.ACCEPTED && (best == null || worst < best.error())) {
-        best = new Solution(x.clone(), multipliers.clone(), pressed(system, worst), worst);
+      ActiveSet.Check found = solve(enough, patient);
+      if (found.worst() <= Math.max(enough, Tolerances.ACCEPTED) && found.worst() < best) {
+        best = found.worst();
+        press(best);
+        if (found.wrong() == 0) {
+          return left(best);
+        }
+        kkt.edit(point -> point.save(Iterate.Slot.BEST_PASS));
       }
-      setbacks += 10L * wrong.length > 9L * fewest ? 1 : 0;
-      fewest = Math.min(fewest, wrong.length);
-      boolean consistent = error <= Tolerances.ACCEPTED;
-      boolean stuck = setbacks > SETBACKS || (!consistent && (setbacks > 0 || wrong.length > MANY));
-      if (wrong.length == 0 || !Double.isFinite(worst) || (stuck && !patient)) {
+      setbacks += 10 * found.wrong() > 9 * fewest ? 1 : 0;
+      fewest = Math.min(fewest, found.wrong());
+      boolean consistent = found.error() <= Math.max(enough, Tolerances.ACCEPTED);
+      boolean stuck =
+          setbacks > SETBACKS || (!consistent && (setbacks > 0 || found.wrong() > MANY));
+      if (found.wrong() == 0 || !Double.isFinite(found.worst()) || (stuck && !patient)) {
         break;
-      } else if (consistent && setbacks <= SETBACKS) {
-        flip(wrong);
-      } else {
-        flipFirstMet(wrong, fromX, fromMultipliers);
       }
+      boolean all = (consistent || !affine) && setbacks <= SETBACKS;
+      double share = all ? 1 : 1 / kkt.ask(ActiveSet::firstMet).get().value();
+      kkt.edit(point -> ActiveSet.flip(point, share));
     }
+    if (Double.isFinite(best)) {
+      kkt.edit(point -> point.restore(Iterate.Slot.BEST_PASS));
+    }
+    return left(best);
+  }
+
+  private double left(double best) {
+    kkt.edit(
+        point ->
+            point.forget(
+                Iterate.Slot.BEST_PASS, Iterate.Slot.BEFORE_PASS, Iterate.Slot.BEFORE_STEP));
     return best;
   }
 
-  /** Puts the point on the guess, and gives the system of what is left to move. */
-  private KktSystem restrict() {
-    for (int c = 0; c < k + n; c++) {
-      if (side[c] == 0) {
-        multipliers[c] = 0;
-      } else if (c >= k) {
-        x[c - k] = box.level(c, side[c]);
-      }
-    }
-    free = Vectors.where(n, j -> side[k + j] == 0);
-    held = Vectors.where(k, r -> side[r] != 0);
-    return new KktSystem(
-        problem.matrix.select(free, free), problem.rows.select(held, free), problem.symmetric);
-  }
+  /** Newton's method on the guess. Whenever it slows down, the shift is made smaller. */
+  private ActiveSet.Check solve(double enough, boolean patient) {
+    Iterator<Double> shifts = Tolerances.POLISH_SHIFTS.iterator();
+    shift = shifts.next();
+    kkt.edit(ActiveSet::hold);
+    ActiveSet.Check now = check(true);
+    kkt.edit(ActiveSet::beginPass);
+    double aim = enough > Tolerances.EXACT ? enough : Tolerances.ROUNDING;
+    boolean refined = !kkt.form().remote();
 
-  /** Returns the error of the equations. */
-  private double solve(KktSystem system) {
-    double error = measure();
-    for (double shift : Tolerances.POLISH_SHIFTS) {
-      factorise(system, shift);
-      for (int pass = 0; pass < REFINEMENTS && error > Tolerances.ROUNDING; pass++) {
-        double[] oldX = x;
-        double[] oldMultipliers = multipliers;
-        double before = error;
-        double each = Math.max(Tolerances.ROUNDING, Tolerances.POLISH_GAIN * error);
-        double goal = each * Math.sqrt(residual.length);
-        move(system.solve(residual, Vectors.times(1 / goal, weights), KRYLOV_STEPS).x());
-        error = measure();
-        if (!(error < before) && !(pass == 0 && shift == Tolerances.POLISH_SHIFTS.get(0))) {
-          x = oldX;
-          multipliers = oldMultipliers;
-          error = measure();
-        }
-        if (!(error < before / 4) || (error <= Tolerances.ACCEPTED && isPlainlyWrong(error))) {
-          break;
-        }
-      }
-      if (error <= Tolerances.EXACT / 10 || isPlainlyWrong(error)) {
+    for (int step = 0, tries = 0;
+        now.error() > aim || (step == 0 && now.error() > Tolerances.ROUNDING);
+        step++) {
+      ActiveSet.Check before = now;
+      now = step(before, refined, step < (affine ? 1 : 2));
+      boolean small = now.error() <= Tolerances.EXACT / 10;
+      boolean slow =
+          !(now.error() < before.error() * (affine ? 0.25 : small ? 0.6 : 0.9))
+              || ++tries == (patient && !affine && !shifts.hasNext() ? SLOW_STEPS : REFINEMENTS);
+      if (now.isPlainlyWrong() && (now.error() <= Tolerances.ACCEPTED || (slow && refined))) {
         break;
+      } else if (!refined && !small && now.error() > QUICK * before.error()) {
+        refined = true;
+      } else if (slow
+          && (small
+              || !shifts.hasNext()
+              || (!affine && tries < REFINEMENTS && now.error() > Tolerances.LAST_POLISH))) {
+        break;
+      } else if (slow) {
+        shift = shifts.next();
+        tries = 0;
+        now = check(true);
       }
     }
-    return error;
+    return now;
   }
 
-  /** Such a guess is not worth a finer solve. */
-  private boolean isPlainlyWrong(double error) {
-    return Vectors.maxAbs(faults()) > Math.max(Tolerances.WRONG_GUESS, error);
-  }
-
-  private void factorise(KktSystem system, double shift) {
-    double ratio = problem.ratio(x, multipliers);
-    system.factorise(new double[residual.length], shift * ratio, shift / ratio);
-    lastShift = shift;
-  }
-
-  private void move(double[] step) {
-    x = Vectors.plus(x, 1, Vectors.spread(step, free, n));
-    multipliers = Vectors.plus(multipliers, 1, ofRows(step));
-  }
-
-  /** The multipliers in a solution of the system. */
-  private double[] ofRows(double[] solved) {
-    return Vectors.spread(Vectors.from(solved, free.length), held, k + n);
-  }
-
-  /** Finds the residuals, and the multipliers of the bounds. Returns the largest relative one. */
-  private double measure() {
-    double[] forces = problem.forces(x, multipliers);
-    for (int j = 0; j < n; j++) {
-      multipliers[k + j] = side[k + j] == 0 ? 0 : -forces[j];
+  /** Evaluates the equations, and begins a step from there. */
+  private ActiveSet.Check check(boolean anew) {
+    kkt.evaluate(!kkt.form().affine());
+    Supplier<ActiveSet.Check> found = kkt.ask(ActiveSet::check);
+    if (anew || !affine) {
+      factorise();
     }
-    double[] misses = Vectors.of(held, r -> box.level(r, side[r]) - problem.rows.dot(r, x));
-    residual = Vectors.joined(Vectors.of(free, j -> -forces[j]), misses);
-    double[] terms = Vectors.select(problem.forceTerms(x, multipliers), free);
-    weights = Vectors.inverse(Vectors.joined(terms, Vectors.select(problem.valueTerms(x), held)));
-    return Vectors.maxAbs(Vectors.times(weights, residual));
+    kkt.edit(point -> rightSide(point, 0));
+    kkt.eliminate(0);
+    return found.get();
   }
 
-  /** What the multiplier of each constraint is relative to: the forces that it takes part in. */
-  private double[] multiplierTerms() {
-    double[] forces = problem.forceTerms(x, multipliers);
-    double[] shares = problem.rows.terms(Vectors.inverse(forces));
-    return Vectors.joined(Vectors.inverse(shares), forces);
+  private void factorise() {
+    Iterate.Shift both = new Iterate.Shift(shift, shift);
+    kkt.edit(point -> point.shiftBy(both));
+    kkt.factorise();
   }
 
-  /** How far each free constraint is violated, and each held one pulls the wrong way. */
-  private double[] faults() {
-    double[] values = problem.values(x);
-    double[] terms = problem.valueTerms(x);
-    double[] forces = multiplierTerms();
-    IntToDoubleFunction outside = c -> box.excess(c, values[c]) / terms[c];
-    IntToDoubleFunction fault =
-        c -> side[c] == 0 ? outside.applyAsDouble(c) : -side[c] * multipliers[c] / forces[c];
-    return Vectors.of(k + n, c -> box.isEquality(c) ? 0 : Math.max(0, fault.applyAsDouble(c)));
+  private static void rightSide(Iterate point, int into) {
+    Vectors.copy(Vectors.times(-1, point.residual), point.vector(into));
   }
 
-  /** Goes back to where the last move first met a wrong constraint, and flips those met there. */
-  private void flipFirstMet(int[] wrong, double[] fromX, double[] fromMultipliers) {
-    double[] before = problem.values(fromX);
-    double[] after = problem.values(x);
-    double[] shares = new double[k + n];
-    for (int c : wrong) {
-      double share =
-          side[c] == 0
-              ? (box.clamp(c, after[c]) - before[c]) / (after[c] - before[c])
-              : fromMultipliers[c] / (fromMultipliers[c] - multipliers[c]);
-      shares[c] = share > 0 && share <= 1 ? share : 0;
+  /**
+   * A step that is taken back unless the error falls.
+   *
+   * @param forced whether it only has to stay finite
+   */
+  private ActiveSet.Check step(ActiveSet.Check before, boolean refined, boolean forced) {
+    kkt.substitute(0);
+    if (refined) {
+      double gain = Math.max(Tolerances.POLISH_GAIN, affine ? 0 : Math.min(QUICK, before.error()));
+      double goal =
+          Math.max(Tolerances.ROUNDING, gain * before.error())
+              * Math.sqrt((double) before.equations());
+      kkt.edit(
+          point -> {
+            rightSide(point, Refinement.RIGHT_SIDE);
+            Refinement.weigh(point, goal, goal);
+          });
+      Refinement.improve(kkt, 0, Refinement.residual(kkt, 0).get().size(), KRYLOV_STEPS);
     }
-    double first = Vectors.min(Vectors.select(shares, wrong));
-    flip(Arrays.stream(wrong).filter(c -> shares[c] <= first * 1.01).toArray());
-    x = Vectors.towards(fromX, first, x);
-    multipliers = Vectors.towards(fromMultipliers, first, multipliers);
+    boolean within = !kkt.form().affine();
+    kkt.edit(
+        point -> {
+          point.save(Iterate.Slot.BEFORE_STEP);
+          ActiveSet.move(point, within);
+        });
+    ActiveSet.Check after = check(false);
+    if (after.error() < before.error() || (forced && Double.isFinite(after.error()))) {
+      return after;
+    }
+    kkt.edit(point -> point.restore(Iterate.Slot.BEFORE_STEP));
+    return check(false);
   }
 
-  private void flip(int[] wrong) {
-    double[] values = problem.values(x);
-    for (int c : wrong) {
-      side[c] = side[c] != 0 ? 0 : values[c] > box.upper(c) ? 1 : -1;
-    }
-  }
-
-  /** The multipliers that stand above their answer to random forces of the size of the error. */
-  private BitSet pressed(KktSystem system, double error) {
-    if (lastShift != Tolerances.POLISH_SHIFTS.get(0)) {
-      factorise(system, Tolerances.POLISH_SHIFTS.get(0));
-    }
-    double[] noise = multiplierTerms();
-    double[] terms = Vectors.select(problem.forceTerms(x, multipliers), free);
-    Random random = new Random(1);
-    for (int draw = 0; draw < 2; draw++) {
-      double[] forces = Vectors.times(Vectors.random(free.length, random), terms);
-      double[] answer = system.solve(Arrays.copyOf(forces, residual.length));
-      double[] pushed = Arrays.copyOf(ofRows(answer), k);
-      double[] moved = problem.matrix.times(Vectors.spread(answer, free, n));
-      double[] changes = Vectors.joined(pushed, problem.columns.timesPlus(pushed, moved));
-      Arrays.setAll(noise, c -> Math.max(noise[c], Math.abs(changes[c])));
+  /** Finds the multipliers that stand above their answer to random forces of the error's size. */
+  private void press(double error) {
+    if (shift != Tolerances.POLISH_SHIFTS.get(0)) {
+      shift = Tolerances.POLISH_SHIFTS.get(0);
+      factorise();
     }
     double share = Math.max(Tolerances.ABOVE_NOISE * Tolerances.ROUNDING, 10 * error);
-    return Vectors.bits(k + n, c -> side[c] * multipliers[c] > share * noise[c]);
+    int[] draws = {0, Refinement.RIGHT_SIDE};
+    for (int draw : draws) {
+      kkt.edit(point -> ActiveSet.shake(point, draw));
+      kkt.eliminate(draw);
+    }
+    Arrays.stream(draws).forEach(kkt::substitute);
+    for (int draw : draws) {
+      kkt.multiply(draw, Refinement.IMAGE);
+      kkt.edit(point -> ActiveSet.press(point, draw, share, draw == 0));
+    }
+  }
+
+  /** Factorises on the pressed sides alone, at the present point. */
+  private void linearise() {
+    kkt.edit(ActiveSet::release);
+    kkt.evaluate(!kkt.form().affine());
+    kkt.edit(ActiveSet::check);
+    shift = Tolerances.POLISH_SHIFTS.get(0);
+    factorise();
+  }
+
+  /** Leaves Newton's step from a solution in the iterates' first vector. */
+  public void heading() {
+    linearise();
+    kkt.edit(point -> rightSide(point, 0));
+    kkt.eliminate(0);
+    kkt.substitute(0);
+  }
+
+  /**
+   * Whether the variables of a solution are the only ones with its pressed sides. A proximal step
+   * shrinks a move along every direction but those of other solutions.
+   */
+  public boolean isIsolated() {
+    linearise();
+    double least = shift;
+    kkt.edit(ActiveSet::scatter);
+    for (int step = 0; step < 2; step++) {
+      kkt.edit(
+          point ->
+              Arrays.setAll(
+                  point.vector(0),
+                  i ->
+                      point.kind[i].isVariable()
+                          ? least * point.stiffness[i] * point.vector(0)[i]
+                          : 0));
+      kkt.eliminate(0);
+      kkt.substitute(0);
+    }
+    Largest left =
+        kkt.ask(
+                point ->
+                    new Largest(
+                        Vectors.max(
+                            point.n,
+                            i ->
+                                point.kind[i].isVariable()
+                                    ? Math.abs(point.vector(0)[i]) / point.size[i]
+                                    : 0)))
+            .get();
+    return left.value() <= Tolerances.ISOLATED;
+  }
+
+  /** Puts an iterate on its guess. */
+  public static void begin(Iterate point) {
+    ActiveSet.hold(point);
   }
 }

@@ -118,7 +118,7 @@ public final class Projector implements UnaryOperator<double[]> {
       return nearest;
     }
     boolean defined = there.stream().allMatch(Linearisation::isFinite);
-    CurvedVi solver = new CurvedVi(defined || start == null ? nearest : start);
+    InequalitySolver solver = new InequalitySolver(defined || start == null ? nearest : start);
     return solver.over(set, curved).solve(Linearisation.projecting(x)).orElseThrow();
   }
 
@@ -145,7 +145,7 @@ public final class Projector implements UnaryOperator<double[]> {
       return clamped;
     }
     Solution near = last == null ? Solution.guess(clamped) : last;
-    last = AffineVi.projection(set, x).solveFrom(near).orElseThrow();
+    last = InequalitySolver.solve(Inequality.projection(set, x), near).orElseThrow();
     return last.x().clone();
   }
 

@@ -79,8 +79,32 @@ final class Tolerances {
   /** A side this many times further than the others is left out of the start's averages. */
   static final double FAR_SIDE = 1e3;
 
-  /** How much further inside a second start lies. */
+  /** How much further inside a last start lies. */
   static final double DEEP_START = 1e6;
+
+  /** The share of itself by which a slack or a multiplier may absorb a nonlinear step's error. */
+  private static final double ABSORBED = 0.9;
+
+  /** The step after a shortened one aims for at most this share of the products. */
+  static final double MOST_CENTRING = 0.8;
+
+  /** A nonlinear step must lower the merit by this share of what it aims for. */
+  static final double DESCENT = 0.1;
+
+  /** It lowers τ by at most this share, or it would leap to where the equations are flat. */
+  static final double MOST_FALL = 0.5;
+
+  /** The multipliers of a nonlinear start are this many times the forces. */
+  static final double START_STRENGTH = 10;
+
+  /** It is halved down to this share. */
+  static final double SHORTEST_STEP = 1e-9;
+
+  /** Below this τ, any solution would be too far to tell from a ray or a conflict. */
+  static final double DIVERGED = 1e-11;
+
+  /** Below this gap, steps no longer lower the other errors. */
+  static final double LEAST_GAP = 1e-25;
 
   /**
    * Terms count as at most this many times the data's, or far along a ray any force would look
@@ -102,6 +126,9 @@ final class Tolerances {
   /** What one Krylov solve of a polish aims to gain. */
   static final double POLISH_GAIN = 1e-8;
 
+  /** Two proximal steps leave less than this of a random move, unless there are other solutions. */
+  static final double ISOLATED = 1e-8;
+
   /** The most steps along the path. */
   static final int STEPS = 250;
 
@@ -117,4 +144,9 @@ final class Tolerances {
   static final double PROOF_RADIUS = 1e3;
 
   private Tolerances() {}
+
+  /** What a slack or a multiplier takes of an error. */
+  static double absorbed(double error, double taker) {
+    return Math.max(-ABSORBED * taker, Math.min(ABSORBED * taker, error));
+  }
 }

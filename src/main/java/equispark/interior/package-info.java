@@ -1,6 +1,6 @@
 /**
- * The driver's solvers for variational inequalities: interior points for affine ones, and Newton's
- * method for curved and nonlinear ones. Internal.
+ * The interior-point method for variational inequalities, and its callers on the driver: a solver
+ * of affine ones over curved sets, projections, and Newton's method for nonlinear ones. Internal.
  */
 @NullMarked
 package equispark.interior;

@@ -21,7 +21,7 @@ import equispark.run.Observer;
 import equispark.run.Outcome;
 import equispark.run.Run;
 import equispark.run.StoppingRule;
-import equispark.split.SplitSolver;
+import equispark.split.SplitRun;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -216,7 +216,7 @@ public record Job(
         () ->
             model.rows() == null
                 ? new MethodSolver(problem(), parameters, run)
-                : new SplitSolver(model, run),
+                : new SplitRun(model, run),
         output.residuals());
   }
 

@@ -4,6 +4,7 @@ import equispark.guard.Pulse;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.IntPredicate;
@@ -240,5 +241,29 @@ public record Curvature(@Nullable SparseMatrix rows, @Nullable DenseMatrix flats
             .toArray();
     double typical = Math.max(least, used.length == 0 ? 1 : used[(used.length - 1) / 2]);
     return Arrays.stream(sizes).map(size -> 1 / Math.sqrt(Math.max(size, typical))).toArray();
+  }
+
+  /** An R with RᵀR = s, if that is semidefinite but for some share of its terms. */
+  public static Optional<SparseMatrix> root(SparseMatrix s, double share) {
+    double[] diagonal = s.diagonal();
+    double[] scales = Vectors.map(diagonal, entry -> entry > 0 ? 1 / Math.sqrt(entry) : 1);
+    SparseMatrix unit = s.scaledBy(scales, scales);
+    Elimination shape = new Elimination(unit, true, 1);
+    Ldu factors = new Ldu(unit, shape);
+    AtomicBoolean negative = new AtomicBoolean(Vectors.min(diagonal) < 0);
+    factors.factorise(
+        new double[s.rows()],
+        (j, value, terms) -> {
+          negative.compareAndSet(false, !(value >= -share));
+          return value > share ? value : 0;
+        });
+    double[] roots =
+        Arrays.stream(shape.order)
+            .mapToDouble(factors::pivot)
+            .filter(pivot -> pivot != 0)
+            .map(Math::sqrt)
+            .toArray();
+    return Optional.of(factors.upperRows().scaledBy(roots, Vectors.inverse(scales)))
+        .filter(any -> !negative.get() && factors.discarded() <= Math.sqrt(share));
   }
 }

@@ -1,5 +1,7 @@
 package equispark.linalg;
 
+import java.util.Arrays;
+
 /**
  * Loops over arrays that hold one entry for each of many small problems. They are short and plain,
  * so that the JIT compiles and vectorises them early in a run.
@@ -67,5 +69,28 @@ public final class Lanewise {
       sum += entry;
     }
     return sum;
+  }
+
+  /** The first so many runs of a flat vector, each as an array. */
+  public static double[][] apart(double[] flat, int count, int lanes) {
+    double[][] runs = new double[count][];
+    for (int i = 0; i < count; i++) {
+      runs[i] = Arrays.copyOfRange(flat, i * lanes, (i + 1) * lanes);
+    }
+    return runs;
+  }
+
+  /** The reverse. */
+  public static void join(double[][] runs, double[] flat) {
+    for (int i = 0; i < runs.length; i++) {
+      System.arraycopy(runs[i], 0, flat, i * runs[i].length, runs[i].length);
+    }
+  }
+
+  /** y += a · b. */
+  public static void add(double[] y, double[] a, double[] b) {
+    for (int l = 0; l < y.length; l++) {
+      y[l] += a[l] * b[l];
+    }
   }
 }

@@ -40,9 +40,9 @@ public final class Ldu {
   private final int n;
 
   /** The entries of A from the diagonal down, and right of it, as a row for each step. */
-  private final SparseMatrix below;
+  private SparseMatrix below;
 
-  private final SparseMatrix right;
+  private SparseMatrix right;
 
   /**
    * For each supernode, its columns of L and its rows of U, end to end and each along all its rows.
@@ -68,6 +68,13 @@ public final class Ldu {
     upper = shape.isSymmetric() ? lower : columns();
     pivots = new double[n];
     terms = new double[n];
+  }
+
+  /** Takes another matrix that its analysis serves, for the next factorisation. */
+  public Ldu of(SparseMatrix matrix) {
+    below = triangle(matrix, true);
+    right = shape.isSymmetric() ? below : triangle(matrix, false);
+    return this;
   }
 
   private double[][] columns() {

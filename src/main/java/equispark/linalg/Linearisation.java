@@ -136,6 +136,11 @@ public record Linearisation(
         sums.padded(sums.rows(), n));
   }
 
+  /** The reverse of that. */
+  public Linearisation leading(int n) {
+    return n == value.length ? this : through(SparseMatrix.identity(n).padded(value.length, n));
+  }
+
   /** The operator mapᵀ V(map · w). */
   public Linearisation through(SparseMatrix map) {
     SparseMatrix back = map.transposed();

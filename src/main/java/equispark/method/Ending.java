@@ -25,7 +25,12 @@ public sealed interface Ending extends Serializable {
   record Discord(String words) implements Ending {}
 
   /** The equilibria push x without end, if they are monotone. */
-  record Ray(String words) implements Ending {}
+  record Ray(String words) implements Ending {
+    /** From the words that lead up to the names of the variables. */
+    public static Ray of(String pushes, String variables) {
+      return new Ray(pushes + variables + " without end along a direction in which C is unbounded");
+    }
+  }
 
   /** The solver cannot tell, and more iterations would not help. */
   record Stall(String reason) implements Ending {

@@ -4,6 +4,7 @@ import equispark.formula.Epigraph;
 import equispark.guard.Pulse;
 import equispark.interior.Curved;
 import equispark.label.Layout;
+import equispark.linalg.Conic;
 import equispark.linalg.Linearisation;
 import equispark.linalg.SparseMatrix;
 import equispark.linalg.Vectors;
@@ -17,6 +18,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
@@ -57,6 +59,22 @@ public final class Epigraphs {
         first += own.length;
       }
       return Linearisation.sum(terms, parts.stream().map(Part::places).toList(), n);
+    }
+
+    @Override
+    public Optional<Conic> conic() {
+      List<Conic> each = new ArrayList<>();
+      int[] firsts = new int[parts.size() + 1];
+      for (Part<Lifted> part : parts) {
+        firsts[each.size() + 1] = firsts[each.size()] + part.own.rows();
+        each.add(
+            part.own
+                .conic()
+                .orElseGet(
+                    () -> Conic.none(part.own.rows(), part.places.length, part.own.isAffine()))
+                .spread(part.places, n));
+      }
+      return Optional.of(each).filter(all -> !all.isEmpty()).map(all -> Conic.stacked(all, firsts));
     }
 
     @Override

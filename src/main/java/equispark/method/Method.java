@@ -4,7 +4,7 @@ import equispark.engine.Engine;
 import equispark.engine.Footprint;
 import equispark.engine.Round;
 import equispark.guard.BadInputException;
-import equispark.interior.AffineVi;
+import equispark.interior.Inequality;
 import equispark.linalg.Digest;
 import equispark.linalg.Vectors;
 import equispark.method.MemberSurvey.Trait;
@@ -88,7 +88,7 @@ public interface Method {
   /** About the heap that the driver needs for its solves. */
   default double driverBytes(Context context) {
     Polyhedron set = context.problem().set();
-    return AffineVi.projection(set, new double[set.dimension()]).bytes();
+    return Inequality.projection(set, new double[set.dimension()]).bytes();
   }
 
   /** The paper's conditions on which its proof of convergence rests. */

@@ -1,6 +1,6 @@
 package equispark.method;
 
-import equispark.interior.CurvedVi;
+import equispark.interior.InequalitySolver;
 import equispark.linalg.Linearisation;
 import equispark.linalg.Vectors;
 import equispark.problem.Constraint;
@@ -19,7 +19,7 @@ import java.util.stream.IntStream;
  */
 public record Multipliers(double[] linear, List<double[]> curved) {
   /** Of a solver whose first constraints are these. */
-  public static List<double[]> of(CurvedVi solver, List<Constraint> curved) {
+  public static List<double[]> of(InequalitySolver solver, List<Constraint> curved) {
     return IntStream.range(0, curved.size())
         .mapToObj(i -> solver.multipliers(i, curved.get(i).rows()))
         .toList();

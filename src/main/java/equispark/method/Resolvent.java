@@ -1,6 +1,6 @@
 package equispark.method;
 
-import equispark.interior.CurvedVi;
+import equispark.interior.InequalitySolver;
 import equispark.interior.Newton;
 import equispark.interior.Subproblem;
 import equispark.linalg.Linearisation;
@@ -57,7 +57,7 @@ public record Resolvent(double[] point, Multipliers multipliers) {
     Linearisation hold =
         new Linearisation(offset, SparseMatrix.ofDiagonal(diagonal)).padded(kinks.dimension());
     double[] start = kinks.lift(x);
-    CurvedVi solver = new CurvedVi(start);
+    InequalitySolver solver = new InequalitySolver(start);
     Subproblem.Affine affine = solver.over(set, kinks.beside(whole.smooth()));
     if (!kinked.isEmpty()) {
       Function<double[], Linearisation> sum =
@@ -67,7 +67,7 @@ public record Resolvent(double[] point, Multipliers multipliers) {
     } else if (affine.solve(hold).isEmpty()) {
       throw new NumericalException("a projection has no end");
     }
-    CurvedVi.Answer answer = solver.answer().orElseThrow();
+    InequalitySolver.Answer answer = solver.answer().orElseThrow();
     double[] linear =
         Multipliers.within(given, answer.linearised().set(), answer.solution().multipliers());
     Multipliers prices = new Multipliers(linear, Multipliers.of(solver, whole.curved()));

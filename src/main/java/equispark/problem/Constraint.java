@@ -3,8 +3,8 @@ package equispark.problem;
 import equispark.formula.FormulaCompiler;
 import equispark.formula.Input;
 import equispark.interior.Curved;
-import equispark.interior.TangentPoint;
 import equispark.label.Layout;
+import equispark.linalg.Conic;
 import equispark.linalg.Curvature;
 import equispark.linalg.Linearisation;
 import equispark.linalg.SparseMatrix;
@@ -32,6 +32,7 @@ public final class Constraint implements Curved {
   private final Compiled excess;
   private final Compiled weighted;
   private transient @Nullable Curved smooth;
+  private transient volatile @Nullable List<Conic> conic;
   private transient volatile @Nullable List<BallFormula> ball;
 
   public Constraint(String name, FormulaCompiler.Constraint compiled, double[] scenario) {
@@ -141,7 +142,16 @@ public final class Constraint implements Curved {
   }
 
   @Override
-  public void doubt() {
+  public Optional<Conic> conic() {
+    List<Conic> known = conic;
+    if (known == null) {
+      known = excess.formula().conic(excess.scenario()).stream().toList();
+      conic = known;
+    }
+    return known.stream().findFirst();
+  }
+
+  private void doubt() {
     if (!excess.formula().isProved()
         && !excess.formula().isProved(excess.scenario(), excess.scenario())) {
       throw new NotConvexException(notConvex(name));
@@ -183,7 +193,6 @@ public final class Constraint implements Curved {
 
   /** About the distance of x outside the row that it violates most; infinite outside the domain. */
   public double violation(double[] x) {
-    TangentPoint touched = TangentPoint.of(point -> excess.evaluator(point).at(point), x);
-    return Vectors.distance(x, touched.point()) + touched.distance();
+    return Violation.of(point -> excess.evaluator(point).at(point), x).from(x);
   }
 }

@@ -2,9 +2,9 @@ package equispark.problem;
 
 import equispark.formula.Box;
 import equispark.formula.Variables;
-import equispark.interior.AffineVi;
 import equispark.interior.Curved;
-import equispark.interior.CurvedVi;
+import equispark.interior.Inequality;
+import equispark.interior.InequalitySolver;
 import equispark.interior.Projector;
 import equispark.interior.Solution;
 import equispark.linalg.Linearisation;
@@ -59,11 +59,10 @@ public record FeasibleSet(Polyhedron polyhedron, List<Constraint> curved, double
   /** The solution on it of the variational inequality for Mx + q, from a point of it. */
   public Optional<double[]> solve(SparseMatrix matrix, double[] offset, double[] guess) {
     return isCurved()
-        ? new CurvedVi(guess)
+        ? new InequalitySolver(guess)
             .solve(new Linearisation(offset, matrix), polyhedron, smooth(), 0)
-            .map(CurvedVi.Answer::x)
-        : new AffineVi(matrix, offset, polyhedron)
-            .solveFrom(Solution.guess(guess))
+            .map(InequalitySolver.Answer::x)
+        : InequalitySolver.solve(new Inequality(matrix, offset, polyhedron), Solution.guess(guess))
             .map(Solution::x);
   }
 

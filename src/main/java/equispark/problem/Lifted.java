@@ -4,17 +4,15 @@ import equispark.formula.Epigraph;
 import equispark.formula.FormulaCompiler;
 import equispark.interior.Curved;
 import equispark.label.Layout;
+import equispark.linalg.Conic;
 import equispark.linalg.Linearisation;
 import equispark.linalg.Vectors;
 import equispark.qp.Polyhedron;
-import java.util.Arrays;
+import java.util.Optional;
 
 /** The rows of an epigraph, as constraints on x and its hidden variables. */
 public final class Lifted implements Curved {
   private static final long serialVersionUID = 1L;
-
-  /** A norm below this share of its terms is at its tip, where it has tangents and no curvature. */
-  private static final double TIP = 1e-7;
 
   private final Epigraph epigraph;
   private final Constraint rows;
@@ -43,20 +41,7 @@ public final class Lifted implements Curved {
 
   @Override
   public Linearisation curvature(double[] z, double[] weights) {
-    double[] smooth = weights.clone();
-    if (!epigraph.norms().isEmpty()) {
-      Linearisation there = rows.at(z);
-      double[] terms =
-          there.terms(
-              Arrays.stream(z)
-                  .map(entry -> Math.abs(entry) + TIP * (1 + Math.abs(entry)))
-                  .toArray());
-      for (int[] norm : epigraph.norms()) {
-        smooth[norm[0]] =
-            there.value()[norm[0]] + z[norm[1]] <= TIP * terms[norm[0]] ? 0 : smooth[norm[0]];
-      }
-    }
-    return rows.curvature(z, smooth);
+    return rows.curvature(z, weights);
   }
 
   @Override
@@ -80,7 +65,7 @@ public final class Lifted implements Curved {
   }
 
   @Override
-  public void doubt() {
-    rows.doubt();
+  public Optional<Conic> conic() {
+    return rows.conic();
   }
 }

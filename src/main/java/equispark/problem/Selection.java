@@ -2,7 +2,8 @@ package equispark.problem;
 
 import equispark.guard.BadInputException;
 import equispark.guard.Text;
-import equispark.interior.AffineVi;
+import equispark.interior.Inequality;
+import equispark.interior.InequalitySolver;
 import equispark.linalg.Curvature;
 import equispark.linalg.DenseMatrix;
 import equispark.linalg.Differences;
@@ -133,7 +134,10 @@ public sealed interface Selection extends Serializable {
 
     @Override
     public double[] zero() {
-      return new AffineVi(b.sparse(), c, Polyhedron.wholeSpace(c.length)).solve().orElseThrow().x();
+      return InequalitySolver.solve(
+              new Inequality(b.sparse(), c, Polyhedron.wholeSpace(c.length)), null)
+          .orElseThrow()
+          .x();
     }
 
     @Override

@@ -1,6 +1,6 @@
 package equispark.run;
 
-import java.io.Serializable;
+import equispark.interior.Kkt;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -10,7 +10,7 @@ import java.util.function.Supplier;
  * The final check of single entries. Each is measured beside its own terms, so that large entries
  * elsewhere excuse nothing. The checks of several portions of x join.
  */
-public final class Entries implements Serializable {
+public final class Entries implements Kkt.Total<Entries> {
   private static final long serialVersionUID = 1L;
 
   /** So many of the most violated constraints are kept. */
@@ -48,11 +48,14 @@ public final class Entries implements Serializable {
     violations.subList(Math.min(LISTED, violations.size()), violations.size()).clear();
   }
 
-  /** Takes in those of a later portion. */
+  /** With those of a later portion. */
+  @Override
   public Entries and(Entries later) {
-    force = force.or(later.force);
-    list(later.violations);
-    return this;
+    Entries both = new Entries();
+    both.force = force.or(later.force);
+    both.list(violations);
+    both.list(later.violations);
+    return both;
   }
 
   public Residuals.Worst imbalance() {

@@ -34,7 +34,7 @@ final class Inertia implements Serializable {
 
   Inertia(SplitSystem system) {
     SplitSystem.Level row = system.row();
-    SplitSystem.Role[] roles = Iterate.roles(system);
+    SplitSystem.Role[] roles = Part.roles(system);
     n = row.size();
     variables = system.border().variables();
     columns = new int[roles.length];
@@ -68,12 +68,12 @@ final class Inertia implements Serializable {
 
   /** What is added to a variable's own entry. One that the bounds fix takes no part. */
   private static double shifted(
-      double entry, Iterate point, double[][] limits, int i, int lane, double shift) {
+      double entry, Part part, double[][] limits, int i, int lane, double shift) {
     return limits[3 * i][lane] == limits[3 * i + 1][lane]
         ? Tolerances.RIGID
         : entry
             + Tolerances.TYPED * Math.abs(entry)
-            + 2 * (shift + Tolerances.TYPED) * point.weight[lane] * point.force(i) / point.size(i);
+            + 2 * (shift + Tolerances.TYPED) * part.weight[lane] * part.force(i) / part.size(i);
   }
 
   /**
@@ -81,16 +81,16 @@ final class Inertia implements Serializable {
    *
    * @param shift of the diagonal, in usual sizes
    */
-  double[] ofRows(Iterate point, double[] shared, double[][] inputs, double shift) {
-    ArrowLdu factors = new ArrowLdu(shape, point.lanes);
+  double[] ofRows(Part part, double[] shared, double[][] inputs, double shift) {
+    ArrowLdu factors = new ArrowLdu(shape, part.lanes);
     double[] schur = new double[width * width + 1];
-    SplitSystem.Level level = point.level;
+    SplitSystem.Level level = part.level;
     level
         .equations()
         .run(
             shared,
             inputs,
-            point.lanes,
+            part.lanes,
             (e, slopes) -> {
               if (!counts(level.rows()[e], level.columns()[e])) {
                 return;
@@ -106,11 +106,11 @@ final class Inertia implements Serializable {
                     slopes);
               }
             });
-    double[][] limits = point.limits(shared);
+    double[][] limits = part.limits(shared);
     for (int i = 0; i < n; i++) {
       double[] own = factors.entry(shape.slot(i, i));
       for (int l = 0; l < own.length; l++) {
-        own[l] = i < level.variables() ? shifted(own[l], point, limits, i, l, shift) : 1;
+        own[l] = i < level.variables() ? shifted(own[l], part, limits, i, l, shift) : 1;
       }
     }
     factors.factorise(
@@ -122,14 +122,14 @@ final class Inertia implements Serializable {
   }
 
   /** From the sum of {@link #ofRows}. It is NaN where the Jacobian is not finite. */
-  double negatives(Iterate border, double[] shared, double[] ofRows, double shift) {
+  double negatives(Part border, double[] shared, double[] ofRows, double shift) {
     double[] matrix = ofRows.clone();
     SplitSystem.Level level = border.level;
     level
         .equations()
         .run(
             shared,
-            border.inputs,
+            border.inputs(),
             1,
             (e, slope) -> {
               if (level.columns()[e] >= 0 && counts(n + level.rows()[e], n + level.columns()[e])) {

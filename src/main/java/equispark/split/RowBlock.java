@@ -1,170 +1,165 @@
 package equispark.split;
 
 import equispark.formula.SplitSystem;
+import equispark.interior.Iterate;
+import equispark.interior.Kkt;
+import equispark.interior.SecondOrder;
 import equispark.linalg.ArrowLdu;
-import equispark.linalg.ArrowShape;
 import equispark.linalg.Lanewise;
 import equispark.linalg.Vectors;
 import equispark.problem.Scenario;
 import java.io.Serializable;
-import java.util.Arrays;
-import java.util.BitSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
-/** The rows of one block, with their iterate and their factors. It lives in the block's cache. */
+/** The rows of one block, with their factors. It lives in the block's cache. */
 final class RowBlock {
   /**
    * What all blocks have in common.
    *
-   * @param slots where each output of a row's equations goes among its factors; −1 for nowhere
    * @param weights of all rows together
    */
-  record Plan(SplitSystem system, ArrowShape shape, int[] slots, double weights, long rows)
-      implements Serializable {
-    /** A variable with no more entries than this is eliminated before its constraints. */
-    private static final int SHORT_COLUMN = 40;
+  record Plan(SplitSystem system, Arrow arrow, double weights, long rows) implements Serializable {}
 
-    static Plan of(SplitSystem system, double weights, long count) {
-      SplitSystem.Level row = system.row();
-      int n = row.size();
-      int[] slopes = Vectors.where(row.columns().length, e -> row.columns()[e] >= 0);
-      int[] entries = new int[n];
-      BitSet coupled = new BitSet();
-      for (int e : slopes) {
-        int i = row.rows()[e];
-        int j = row.columns()[e];
-        if (i < n && i != j) {
-          entries[i]++;
-          coupled.set(i, coupled.get(i) || (j < n && row.roles()[j].isVariable()));
-        }
-      }
-      ArrowShape shape =
-          new ArrowShape(
-              n,
-              system.border().size(),
-              Arrays.stream(slopes).map(e -> row.rows()[e]).toArray(),
-              Arrays.stream(slopes).map(e -> row.columns()[e]).toArray(),
-              row.symmetric(),
-              Vectors.where(
-                  n,
-                  i ->
-                      row.roles()[i].isVariable()
-                          && !coupled.get(i)
-                          && entries[i] <= SHORT_COLUMN));
-      int[] slots = new int[row.rows().length];
-      Arrays.setAll(
-          slots,
-          e ->
-              row.columns()[e] < 0 || Math.min(row.rows()[e], row.columns()[e]) >= n
-                  ? -1
-                  : shape.slot(row.rows()[e], row.columns()[e]));
-      return new Plan(system, shape, slots, weights, count);
-    }
-  }
+  /** A row without weight counts for this share of the mean. */
+  private static final double WEIGHTLESS = 1e-9;
 
-  /** No row counts for less than this share of the mean weight. */
-  private static final double LEAST_WEIGHT = 1e-9;
+  private static final double LEAST_SHARE = 1e-30;
 
   final Plan plan;
-  final Iterate point;
-  final NewtonStep step;
-  private final ArrowLdu factors;
-  private final int border;
+  final Part part;
 
-  /** How many commands it has carried out, and the answer to the last. */
+  /** How many rounds' commands it has carried out, and the answers to the last. */
   int done;
 
-  Totals answer = Totals.NONE;
+  List<Kkt.Total<?>> answers = List.of();
+
+  private Arrow arrow;
+  private @Nullable ArrowLdu factors;
+
+  /** The border's part of the last solution in each vector. */
+  private final Map<Integer, double[]> solutions = new HashMap<>();
 
   RowBlock(Plan plan, int index, List<Scenario> rows) {
     this.plan = plan;
-    border = plan.system.border().size();
+    arrow = plan.arrow;
     double[][] data = new double[rows.get(0).numbers().length][rows.size()];
     for (int l = 0; l < rows.size(); l++) {
       for (int c = 0; c < data.length; c++) {
         data[c][l] = rows.get(l).numbers()[c];
       }
     }
-    point =
-        new Iterate(
-            plan.system,
+    part =
+        new Part(
+            plan,
             1 + index,
             rows.stream().map(row -> row.label().text()).toArray(String[]::new),
-            Arrays.stream(data[0])
-                .map(weight -> Math.max(weight / plan.weights, LEAST_WEIGHT / plan.rows))
-                .toArray(),
+            Vectors.map(
+                data[0],
+                weight ->
+                    weight > 0
+                        ? Math.max(LEAST_SHARE, weight / plan.weights)
+                        : WEIGHTLESS / (double) plan.rows),
             data);
-    step = new NewtonStep(point, border);
-    factors = new ArrowLdu(plan.shape, rows.size());
   }
 
-  /**
-   * Factorises at the present point, and begins the predictor. After those of {@link
-   * NewtonStep#assess}, the sums are the border's values, terms, right side and matrix.
-   */
-  Totals linearise(double[] shared, double[] magnitudes, Regime regime, boolean flips) {
-    int n = point.n;
-    double[] schur = new double[border * border];
-    double[] ones = Vectors.filled(point.lanes, 1);
-    factors.clear();
-    step.equations.evaluate(
-        shared,
-        Equations.magnitudes(point, regime.share()),
-        magnitudes,
-        (output, slopes) -> {
-          int i = point.level.rows()[output] - n;
-          int j = point.level.columns()[output] - n;
-          if (plan.slots[output] >= 0) {
-            Vectors.copy(slopes, factors.entry(plan.slots[output]));
-          } else if (i >= 0 && j >= 0) {
-            schur[i * border + j] += Lanewise.dot(slopes, ones);
-          }
-        });
-    Totals errors = step.assess(regime, flips, !regime.isAffine(plan.system));
-    step.addDiagonal(i -> factors.entry(plan.shape.slot(i, i)));
-    factors.factorise(this::mend, schur);
-    double[] sums = Arrays.copyOf(errors.sums(), NewtonStep.ASSESSED + (3 + border) * border);
-    int at = NewtonStep.ASSESSED;
-    for (double[] part :
-        List.of(
-            step.equations.borderValues,
-            step.equations.borderTerms,
-            forward(0, new NewtonStep.Towards(0, false)).sums(),
-            schur)) {
-      System.arraycopy(part, 0, sums, at, part.length);
-      at += part.length;
+  /** Its part's equations have another shape from now on. */
+  void use(Arrow next) {
+    arrow = next;
+    factors = null;
+  }
+
+  Totals evaluate(Equations.Border border) {
+    double[] shares = part.equations.evaluate(part, border);
+    part.equations.finish();
+    return new Totals(shares);
+  }
+
+  /** Gives the rows' share of the matrix of what they touch, by rows. */
+  Totals factorise() {
+    Equations equations = part.equations;
+    Iterate point = equations.point;
+    int lanes = part.lanes;
+    int n = arrow.row().size();
+    int width = arrow.touched().length;
+    ArrowLdu own = factors == null ? new ArrowLdu(arrow.shape(), lanes) : factors;
+    factors = own;
+    own.clear();
+    double[] schur = new double[width * width];
+    for (int e = 0; e < arrow.slots().length; e++) {
+      int i = arrow.row().rows()[e] - n;
+      int j = arrow.row().columns()[e] - n;
+      if (arrow.slots()[e] >= 0) {
+        Lanewise.add(own.entry(arrow.slots()[e]), 1, equations.slopes[e]);
+      } else if (i >= 0 && j >= 0) {
+        schur[arrow.places()[i] * width + arrow.places()[j]] += Lanewise.sum(equations.slopes[e]);
+      }
     }
-    return new Totals(sums, errors.maxima());
+    for (int i = 0; i < n; i++) {
+      double[] diagonal = own.entry(arrow.shape().slot(i, i));
+      for (int l = 0, at = i * lanes; l < lanes; l++, at++) {
+        diagonal[l] = point.shifted(at) + (point.isRigid(at) ? 0 : diagonal[l]);
+      }
+    }
+    for (SecondOrder.Place cone :
+        point.places.isEmpty() ? List.<SecondOrder.Place>of() : arrow.row().cones()) {
+      couple(own, cone, cone.positive(), point.positive);
+      couple(own, cone, cone.negative(), point.negative);
+    }
+    own.factorise(
+        (i, pivots, terms) -> {
+          for (int l = 0; l < pivots.length; l++) {
+            pivots[l] = point.pivot(i * pivots.length + l, pivots[l], terms[l]);
+          }
+        },
+        schur);
+    return new Totals(schur);
   }
 
-  /**
-   * A pivot has the sign of its shift, unless rounding or a model that is not monotone has spoilt
-   * it.
-   */
-  private void mend(int i, double[] pivots, double[] terms) {
-    double sign = point.roles[i].isVariable() ? 1 : -1;
-    double shift = Math.abs(step.shift(i));
-    for (int l = 0; l < pivots.length; l++) {
-      if (!(sign * pivots[l] > Tolerances.LEAST_PIVOT * terms[l])) {
-        double least = (sign > 0 ? point.weight[l] : 1) * shift + Double.MIN_NORMAL;
-        pivots[l] =
-            sign
-                * Math.max(Math.max(least, Math.abs(pivots[l])), Tolerances.LEAST_PIVOT * terms[l]);
+  private void couple(ArrowLdu into, SecondOrder.Place cone, int further, double[] couplings) {
+    for (int j = 0; j < cone.length(); j++) {
+      int i = cone.at(j);
+      for (int slot : new int[] {arrow.shape().slot(i, further), arrow.shape().slot(further, i)}) {
+        if (slot >= 0) {
+          System.arraycopy(couplings, i * part.lanes, into.entry(slot), 0, part.lanes);
+        }
       }
     }
   }
 
-  /** Begins a direction. The sums are the rows' share of the border's right side. */
-  Totals forward(int slot, NewtonStep.Aim aim) {
-    double[] share = new double[border];
-    step.rightSide(slot, aim);
-    factors.forward(point.directions[slot].u(), share);
-    return new Totals(share, new double[0]);
+  /** Gives the rows' share of the right side of what they touch. */
+  Totals eliminate(int vector) {
+    double[] flat = part.equations.point.vector(vector);
+    double[][] x = Lanewise.apart(flat, arrow.row().size(), part.lanes);
+    double[] share = new double[arrow.touched().length];
+    Objects.requireNonNull(factors).forward(x, share);
+    Lanewise.join(x, flat);
+    return new Totals(share);
   }
 
-  /** Ends it, with the border's move. */
-  Totals backward(int slot, double[] move) {
-    factors.backward(point.directions[slot].u(), move);
-    return step.complete(slot);
+  /** With the border's solution. */
+  void substitute(int vector, double[] ofBorder) {
+    Iterate point = part.equations.point;
+    double[] flat = point.vector(vector);
+    double[][] x = Lanewise.apart(flat, arrow.row().size(), part.lanes);
+    Objects.requireNonNull(factors).backward(x, Vectors.select(ofBorder, arrow.touched()));
+    Lanewise.join(x, flat);
+    for (int at = 0; at < flat.length; at++) {
+      flat[at] = point.isRigid(at) ? 0 : flat[at];
+    }
+    solutions.put(vector, ofBorder);
+  }
+
+  Totals multiply(int vector, int into) {
+    return new Totals(
+        part.equations.multiply(vector, Objects.requireNonNull(solutions.get(vector)), into));
+  }
+
+  /** One group of sums at the present unknowns. */
+  Added added(int group, double[] shared) {
+    return Added.of(plan.system.sums().get(group), shared, part.inputs(), part.lanes);
   }
 }

@@ -15,18 +15,18 @@ import org.jspecify.annotations.Nullable;
 
 /** What the rules and the tests have shown of a split model's convexity so far. */
 final class RowConvexity {
-  private final Arrow arrow;
+  private final RowKkt kkt;
   private final SplitSystem system;
   private final Problem problem;
   private final Sampler.Plan plan;
-  private final String equilibria;
+  final String equilibria;
   private final boolean declared;
   private @Nullable Inertia inertia;
   private Convexity known = Convexity.PROVED;
 
-  RowConvexity(RowSurvey survey, Arrow arrow) {
-    this.arrow = arrow;
-    system = arrow.system;
+  RowConvexity(RowSurvey survey, RowKkt kkt) {
+    this.kkt = kkt;
+    system = kkt.system;
     problem = survey.model().problem();
     plan = Sampler.withinBounds(Sampler.points(survey.rowBytes() + survey.driverBytes()));
     equilibria =
@@ -47,7 +47,7 @@ final class RowConvexity {
 
   /** The test of V's Jacobian at the present point. */
   DoublePredicate ofOperator() {
-    return pivots(RowSubject.ofForces(arrow, Regime.SOLVING), true);
+    return pivots(RowSubject.ofForces(kkt, Regime.SOLVING), true);
   }
 
   private DoublePredicate pivots(RowSubject subject, boolean curved) {
@@ -59,7 +59,7 @@ final class RowConvexity {
   private boolean isProved(SplitSystem.Curving curving, Regime weights) {
     return curving.isProved()
         || (curving != SplitSystem.Curving.UNKNOWN
-            && pivots(RowSubject.ofForces(arrow, weights), false).test(0));
+            && pivots(RowSubject.ofForces(kkt, weights), false).test(0));
   }
 
   /**
@@ -82,7 +82,7 @@ final class RowConvexity {
   /** The words for the first constraint whose Hessian is not semidefinite at the present point. */
   Optional<String> curvedWrongly() {
     return IntStream.range(0, system.unproved().size())
-        .filter(c -> !pivots(RowSubject.ofConstraint(arrow, c), true).test(0))
+        .filter(c -> !pivots(RowSubject.ofConstraint(kkt, c), true).test(0))
         .mapToObj(c -> Constraint.notConvex(system.unproved().get(c)))
         .findFirst();
   }
@@ -108,7 +108,7 @@ final class RowConvexity {
     onTheWay();
     boolean falls =
         isOpen(Part.EQUILIBRIA)
-            && Sampler.falls(RowSubject.ofForces(arrow, Regime.SOLVING), plan, true);
+            && Sampler.falls(RowSubject.ofForces(kkt, Regime.SOLVING), plan, true);
     refute(Part.EQUILIBRIA, falls, equilibria + " is not monotone");
   }
 
@@ -116,7 +116,7 @@ final class RowConvexity {
     for (int c = 0; c < system.unproved().size() && isOpen(Part.CONSTRAINTS); c++) {
       refute(
           Part.CONSTRAINTS,
-          Sampler.bulges(RowSubject.ofConstraint(arrow, c), plan, solved),
+          Sampler.bulges(RowSubject.ofConstraint(kkt, c), plan, solved),
           system.unproved().get(c) + " is not convex");
     }
   }
@@ -126,7 +126,7 @@ final class RowConvexity {
     Regime alone = Regime.ofSelection(weight);
     if (!isProved(system.selection(), alone)) {
       known = known.assumingSelection(false);
-      RowSubject f = RowSubject.ofForces(arrow, alone);
+      RowSubject f = RowSubject.ofForces(kkt, alone);
       refute(
           Part.SELECTION,
           !pivots(f, true).test(0) || Sampler.falls(f, plan, true),
@@ -138,7 +138,7 @@ final class RowConvexity {
   boolean selectsOnePoint(double weight) {
     return system.selection().isProved()
         || !system.affineSelection()
-        || pivots(RowSubject.ofForces(arrow, Regime.ofSelection(weight)), true).test(0);
+        || pivots(RowSubject.ofForces(kkt, Regime.ofSelection(weight)), true).test(0);
   }
 
   /** Whether a stationary point is no answer, since an objective or a game has been refuted. */
@@ -150,6 +150,6 @@ final class RowConvexity {
   Sampler.Reply reply() {
     return problem.optimises()
         ? Sampler.Reply.DOUBTFUL
-        : Sampler.ofPlayers(RowSubject.ofForces(arrow, Regime.SOLVING));
+        : Sampler.ofPlayers(RowSubject.ofForces(kkt, Regime.SOLVING));
   }
 }

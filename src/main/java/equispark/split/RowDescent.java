@@ -1,6 +1,10 @@
 package equispark.split;
 
+import equispark.interior.InteriorPoint;
+import equispark.interior.Iterate;
+import equispark.interior.Polish;
 import java.util.SplittableRandom;
+import java.util.function.DoubleConsumer;
 import java.util.function.DoublePredicate;
 
 /**
@@ -41,8 +45,8 @@ final class RowDescent {
   /** The error to which a step is solved. */
   private static final double ROUGH = 1e-2;
 
-  private final Arrow arrow;
-  private final SplitPath path;
+  private final RowKkt kkt;
+  private final DoubleConsumer stepped;
   private final RowConvexity convexity;
 
   /** The least pull that made the last Jacobian monotone. */
@@ -51,9 +55,9 @@ final class RowDescent {
   /** That of the last step, if it was nearly too long. */
   private double firmer;
 
-  RowDescent(Arrow arrow, SplitPath path, RowConvexity convexity) {
-    this.arrow = arrow;
-    this.path = path;
+  RowDescent(RowKkt kkt, DoubleConsumer stepped, RowConvexity convexity) {
+    this.kkt = kkt;
+    this.stepped = stepped;
     this.convexity = convexity;
   }
 
@@ -82,7 +86,7 @@ final class RowDescent {
 
   /** If it does, the point is as before. Where it is too flat to tell, a longer move is tried. */
   private boolean comesBack(double nudge) {
-    arrow.edit((point, shared) -> point.save(Iterate.Slot.BEFORE_TRIAL));
+    kkt.edit(point -> point.save(Iterate.Slot.BEFORE_TRIAL));
     double reach = Math.abs(nudge);
     double move = step(Math.max(FIRM, needed()), nudge, true);
     double before = move;
@@ -95,7 +99,7 @@ final class RowDescent {
     if (!(away <= LEFT * reach && (move <= LAST_STEP || move < before))) {
       return false;
     }
-    arrow.edit((point, shared) -> point.restore(Iterate.Slot.BEFORE_TRIAL));
+    kkt.edit(point -> point.restore(Iterate.Slot.BEFORE_TRIAL));
     return away < reach / LEFT || reach > NUDGE || comesBack(Math.signum(nudge) * FAR_NUDGE);
   }
 
@@ -123,11 +127,13 @@ final class RowDescent {
   }
 
   private boolean finish() {
-    arrow.edit((point, shared) -> point.save(Iterate.Slot.BEFORE_DESCENT));
+    kkt.edit(point -> point.save(Iterate.Slot.BEFORE_DESCENT));
     boolean exact =
-        path.polish(Tolerances.POLISH_PASSES) && distance(Iterate.Slot.BEFORE_DESCENT) <= NUDGE;
+        new Polish(kkt).run(Tolerances.POLISH_PASSES, false, Tolerances.EXACT)
+                <= Tolerances.ACCEPTED
+            && distance(Iterate.Slot.BEFORE_DESCENT) <= NUDGE;
     if (!exact) {
-      arrow.edit((point, shared) -> point.restore(Iterate.Slot.BEFORE_DESCENT));
+      kkt.edit(point -> point.restore(Iterate.Slot.BEFORE_DESCENT));
     }
     return exact;
   }
@@ -142,7 +148,7 @@ final class RowDescent {
         firmer = move > LONGEST / EASING ? pull : 0;
         return move;
       }
-      arrow.edit((point, shared) -> point.restore(Iterate.Slot.BEFORE_DESCENT));
+      kkt.edit(point -> point.restore(Iterate.Slot.BEFORE_DESCENT));
     }
     return Double.NaN;
   }
@@ -154,43 +160,40 @@ final class RowDescent {
    * @param warm whether the sides are held or free already
    */
   private double step(double pull, double nudge, boolean warm) {
-    arrow.edit(
-        (point, shared) -> {
-          point.centre = nudged(point, shared, nudge);
-
-          point.save(Iterate.Slot.BEFORE_DESCENT);
+    kkt.editParts(
+        (part, shared) -> {
+          part.point.centre = nudged(part, nudge);
+          part.point.pull = pull;
+          part.point.save(Iterate.Slot.BEFORE_DESCENT);
         });
-    arrow.use(Regime.pulled(pull));
-    boolean found = warm && path.polish(QUICK_PASSES, ROUGH);
+    double error =
+        warm ? new Polish(kkt).run(QUICK_PASSES, false, ROUGH) : Double.POSITIVE_INFINITY;
     // The path wanders far, where only a firm pull keeps a nonlinear model convex.
-    if (!found && (pull >= FIRM || arrow.system.affine())) {
-      arrow.edit((point, shared) -> point.restore(Iterate.Slot.BEFORE_DESCENT));
-      found = path.follow();
+    if (error > ROUGH && (pull >= FIRM || kkt.system.affine())) {
+      kkt.edit(point -> point.restore(Iterate.Slot.BEFORE_DESCENT));
+      error = InteriorPoint.solve(kkt, false, errors -> false).error();
     }
-    arrow.use(Regime.SOLVING);
-    return found ? distance(Iterate.Slot.BEFORE_DESCENT) : Double.NaN;
+    kkt.edit(point -> point.pull = 0);
+    stepped.accept(error);
+    return error <= ROUGH ? distance(Iterate.Slot.BEFORE_DESCENT) : Double.NaN;
   }
 
   /** What would cross a bound moves the other way. */
-  private static double[][] nudged(Iterate point, double[] shared, double nudge) {
-    double[][] limits = point.limits(shared);
-    double[][] centre = new double[point.level.variables()][point.lanes];
-    SplittableRandom random = new SplittableRandom(point.number);
-    for (int i = 0; i < centre.length; i++) {
-      for (int l = 0; l < point.lanes; l++) {
-        double u = point.u[i][l];
-        double size =
-            Math.min(point.size(i) + Math.abs(u), limits[3 * i + 1][l] - limits[3 * i][l]);
-        double move = nudge * size * random.nextDouble(0.5, 1) * (random.nextBoolean() ? 1 : -1);
-        centre[i][l] =
-            u + move < limits[3 * i][l] || u + move > limits[3 * i + 1][l] ? u - move : u + move;
-      }
+  private static double[] nudged(Part part, double nudge) {
+    Iterate point = part.point;
+    double[] centre = new double[part.level.variables() * part.lanes];
+    SplittableRandom random = new SplittableRandom(part.number);
+    for (int at = 0; at < centre.length; at++) {
+      double u = point.u[at];
+      double size = Math.min(point.size[at] + Math.abs(u), point.upper[at] - point.lower[at]);
+      double move = nudge * size * random.nextDouble(0.5, 1) * (random.nextBoolean() ? 1 : -1);
+      centre[at] = point.clamp(at, u + move) == u + move ? u + move : u - move;
     }
     return centre;
   }
 
   private double distance(Iterate.Slot from) {
-    return arrow.ask((point, shared) -> point.distance(point.saved(from)), Math::max);
+    return kkt.askParts((part, shared) -> part.distance(from)).value();
   }
 
   /**

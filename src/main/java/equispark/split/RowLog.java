@@ -4,10 +4,12 @@ import equispark.engine.Block;
 import equispark.engine.Engine;
 import equispark.engine.Round;
 import equispark.engine.Workspace;
+import equispark.interior.Kkt;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,7 +21,25 @@ final class RowLog {
   /** Work for one block. */
   @FunctionalInterface
   interface Command extends Serializable {
-    Totals on(RowBlock block);
+    /** Its answer, if it has one. */
+    Kkt.@Nullable Total<?> on(RowBlock block);
+  }
+
+  /** Those of a round's commands, in their order. */
+  private record Answers(List<Kkt.Total<?>> each) implements Serializable {
+    Answers and(Answers later) {
+      return new Answers(
+          IntStream.range(0, each.size())
+              .<Kkt.Total<?>>mapToObj(i -> both(each.get(i), later.each.get(i)))
+              .toList());
+    }
+
+    /** Both answer one command, and so are of one type. */
+    @SuppressWarnings("unchecked")
+    private static <R extends Kkt.Total<R>> Kkt.Total<?> both(
+        Kkt.Total<?> left, Kkt.Total<?> right) {
+      return ((R) left).and((R) right);
+    }
   }
 
   /** What a block answers without changing, and how the answers of neighbours join. */
@@ -38,11 +58,11 @@ final class RowLog {
   private record Reply<R extends Serializable>(@Nullable R answer) implements Serializable {}
 
   /**
-   * The commands from some place in the log on.
+   * The rounds of commands from some place in the log on.
    *
    * @param plan only if that is the start
    */
-  record Tail(RowBlock.@Nullable Plan plan, int from, List<Command> commands)
+  record Tail(RowBlock.@Nullable Plan plan, int from, List<List<Command>> commands)
       implements Serializable {
     /** A block's state after them; null if it has missed earlier ones. A task may be run twice. */
     @Nullable RowBlock reach(Block block) {
@@ -55,7 +75,14 @@ final class RowLog {
         block.cache(rows);
       }
       while (rows.done < from + commands.size()) {
-        rows.answer = commands.get(rows.done - from).on(rows);
+        List<Kkt.Total<?>> answers = new ArrayList<>();
+        for (Command command : commands.get(rows.done - from)) {
+          Kkt.Total<?> answer = command.on(rows);
+          if (answer != null) {
+            answers.add(answer);
+          }
+        }
+        rows.answers = answers;
         rows.done++;
       }
       return rows;
@@ -87,7 +114,8 @@ final class RowLog {
 
   private final Engine engine;
   private final RowBlock.Plan plan;
-  private final List<Command> log = new ArrayList<>();
+  private final List<List<Command>> log = new ArrayList<>();
+  private final List<Command> pending = new ArrayList<>();
   private int sent;
 
   RowLog(Engine engine, RowBlock.Plan plan) {
@@ -97,22 +125,17 @@ final class RowLog {
 
   /** Keeps a command for the next round. */
   void later(Command command) {
-    log.add(command);
+    pending.add(command);
   }
 
-  /** Carries out a command that changes the rows. */
-  Totals run(Command command) {
-    log.add(command);
-    return ask(block -> block.answer);
+  /** Carries out those that were kept, and gives the answers of those that have one. */
+  List<Kkt.Total<?>> run() {
+    return ask(block -> new Answers(block.answers), Answers::and).each;
   }
 
-  /** Asks what changes nothing. */
-  Totals ask(Question<Totals> question) {
-    return ask(question, Totals::and);
-  }
-
+  /** Asks what changes nothing, after them. */
   <R extends Serializable> R ask(Question<R> question, Join<R> join) {
-    boolean bulky = plan.system().border().size() > NARROW;
+    boolean bulky = plan.arrow().touched().length > NARROW;
     R answer = engine.run(new Visit<>(tail(sent), question, join, bulky)).answer;
     sent = log.size();
     return answer != null
@@ -121,6 +144,10 @@ final class RowLog {
   }
 
   Tail tail(int from) {
+    if (!pending.isEmpty()) {
+      log.add(List.copyOf(pending));
+      pending.clear();
+    }
     return new Tail(from == 0 ? plan : null, from, List.copyOf(log.subList(from, log.size())));
   }
 }

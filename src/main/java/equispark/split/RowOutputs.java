@@ -29,11 +29,12 @@ final class RowOutputs implements RowAnswers {
   private final Reader reader;
   private final List<Heading> headings;
 
-  RowOutputs(Engine engine, BlockLayout layout, Arrow arrow) {
+  RowOutputs(Engine engine, BlockLayout layout, RowKkt kkt) {
     this.engine = engine;
     this.layout = layout;
-    reader = new Reader(arrow.rows.tail(0), arrow.shared());
-    headings = arrow.system.row().outputs().stream().map(SplitSystem.Columns::heading).toList();
+    double[] shared = kkt.shared();
+    reader = new Reader(kkt.rows.tail(0), shared);
+    headings = kkt.system.row().outputs().stream().map(SplitSystem.Columns::heading).toList();
   }
 
   @Override
@@ -65,24 +66,24 @@ final class RowOutputs implements RowAnswers {
     Heading.Batch[] batches(Block block) {
       RowBlock rows = Objects.requireNonNull(log.reach(block));
       String[][] labels = {
-        IntStream.range(0, rows.point.lanes).mapToObj(rows.point::label).toArray(String[]::new)
+        IntStream.range(0, rows.part.lanes).mapToObj(rows.part::label).toArray(String[]::new)
       };
       return rows.plan.system().row().outputs().stream()
-          .map(output -> new Heading.Batch(labels, numbers(rows.point, output)))
+          .map(output -> new Heading.Batch(labels, numbers(rows, output)))
           .toArray(Heading.Batch[]::new);
     }
 
-    private double[][] numbers(Iterate point, SplitSystem.Columns output) {
+    private double[][] numbers(RowBlock rows, SplitSystem.Columns output) {
       int length = output.heading().layout().length();
-      double[][] numbers = new double[output.heading().numbers().size()][length * point.lanes];
+      double[][] numbers = new double[output.heading().numbers().size()][length * rows.part.lanes];
       output
           .tape()
           .run(
               shared,
-              point.inputs,
-              point.lanes,
+              rows.part.inputs(),
+              rows.part.lanes,
               (at, lanes) -> {
-                for (int l = 0; l < point.lanes; l++) {
+                for (int l = 0; l < rows.part.lanes; l++) {
                   numbers[at / length][l * length + at % length] = lanes[l];
                 }
               });

@@ -1,53 +1,68 @@
 package equispark.split;
 
 import equispark.formula.SplitSystem;
+import equispark.interior.InteriorPoint;
+import equispark.interior.Iterate;
+import equispark.interior.Largest;
+import equispark.interior.Polish;
 import equispark.linalg.Vectors;
 import java.util.List;
 import java.util.OptionalDouble;
 
 /**
- * Lets F select among the solutions of a split model. The sides that hold at the end of the path
- * hold for every solution. With those fixed, a small share of F joins the forces. Then it is taken
- * out again, but stays in the Jacobian, so that the steps back to a solution leave what F has
- * chosen.
+ * Lets F select among the solutions of a split model, by a second problem on their {@link Face}.
  */
-record RowSelection(Arrow arrow, SplitPath path) {
-  /** The passes that are tried before F's own path. */
-  private static final int QUICK_PASSES = 5;
+record RowSelection(RowKkt kkt, RowBlock.Plan plan, InteriorPoint.Observer observer) {
+  /** The passes that are tried before the second problem's path. */
+  private static final int QUICK_PASSES = 4;
 
   /**
-   * From a solution, which stays in its slot, and with F's {@link #weight}. Tells whether the steps
-   * have found their point.
+   * From a solution at which the equations have been evaluated, and with F's {@link #weight}. Tells
+   * whether the steps have found their point; if not, it stays where it is.
    */
-  boolean select(double usual) {
-    arrow.edit(
-        (point, shared) -> {
-          point.fixHeld();
-          point.save(Iterate.Slot.SOLUTION);
-        });
-    boolean linear =
-        arrow.system.affine() && arrow.system.operator() == SplitSystem.Curving.CONSTANT;
-    double share = linear ? 1 : Tolerances.SELECTING;
-    Regime selecting = Regime.selecting(share * usual, share);
-    arrow.use(selecting);
-    arrow.addUp();
-    boolean found = path.polish(QUICK_PASSES);
-    if (!found) {
-      arrow.edit((point, shared) -> point.restore(Iterate.Slot.SOLUTION));
-      found = path.follow();
+  boolean select(double weight, boolean program) {
+    Face face = Face.of(plan, program);
+    Arrow first = plan.arrow();
+    // The face takes the solution's own sizes, where they are above the usual ones.
+    double growth = Math.max(1, kkt.ask(RowSelection::growth).get().value());
+    kkt.editParts((part, shared) -> face.enter(part));
+    kkt.use(face.arrow());
+    kkt.use(Regime.ofSelection(weight / (growth * growth)));
+    boolean found = false;
+    try {
+      kkt.edit(Polish::begin);
+      kkt.evaluate(true);
+      kkt.editParts((part, shared) -> face.level(part));
+      found = solve();
+    } finally {
+      boolean selected = found;
+      kkt.editParts(
+          (part, shared) -> face.leave(part, part.ofRows ? first.row() : first.border(), selected));
+      kkt.use(first);
+      kkt.use(Regime.SOLVING);
     }
-    if (found) {
-      arrow.edit(
-          (point, shared) -> {
-            point.fixHeld();
-            point.restoreMultipliers(Iterate.Slot.SOLUTION);
-          });
-      arrow.use(selecting.withoutSelection());
-      // Constant forces balance the first solution's multipliers everywhere.
-      found = linear || path.polish(Tolerances.POLISH_PASSES);
-    }
-    arrow.use(Regime.SOLVING);
     return found;
+  }
+
+  private static Largest growth(Iterate point) {
+    return new Largest(
+        Vectors.max(
+            point.n,
+            at -> point.kind[at].isVariable() ? Math.abs(point.u[at]) / point.size[at] : 0));
+  }
+
+  private boolean solve() {
+    kkt.edit(point -> point.save(Iterate.Slot.START));
+    if (new Polish(kkt).run(QUICK_PASSES, false, Tolerances.EXACT) <= Tolerances.EXACT) {
+      return true;
+    }
+    for (boolean embedded : kkt.form().affine() ? List.of(false, true) : List.of(true)) {
+      kkt.edit(point -> point.restore(Iterate.Slot.START));
+      if (InteriorPoint.solve(kkt, embedded, observer).error() <= Tolerances.ACCEPTED) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /**
@@ -55,27 +70,29 @@ record RowSelection(Arrow arrow, SplitPath path) {
    * every variable.
    */
   OptionalDouble weight() {
-    SplitSystem system = arrow.system;
-    arrow.use(Regime.ofSelection(1));
-    List<Totals> exponents = arrow.ask(Units::exponents);
+    SplitSystem system = kkt.system;
+    kkt.use(Regime.ofSelection(1));
+    List<Totals> exponents = Units.exponents(kkt);
     int n = system.row().size();
-    SplitSystem.Role[] roles = Iterate.roles(system);
+    SplitSystem.Role[] roles = Part.roles(system);
     double[] works = new double[roles.length];
     for (int part = 0; part < 2; part++) {
       SplitSystem.Level level = part == 0 ? system.row() : system.border();
       for (int e = 0; e < level.rows().length; e++) {
         int i = part * n + level.rows()[e];
-        double log = Units.logarithm(exponents.get(part), e) - Units.weight(exponents.get(part));
+        double log =
+            Units.logarithm(exponents.get(part), e)
+                - (part == 0 ? -Math.log((double) plan.rows()) / Math.log(2) : 0);
         if (level.rows()[e] == level.columns()[e]
             && roles[i] == SplitSystem.Role.VARIABLE
             && !Double.isNaN(log)) {
           works[i] +=
-              Math.scalb(arrow.border.units.sizes()[i] * arrow.border.units.sizes()[i], (int) log);
+              Math.scalb(kkt.border.units.sizes()[i] * kkt.border.units.sizes()[i], (int) log);
         }
       }
     }
-    arrow.use(Regime.SOLVING);
-    double weight = arrow.border.units.work() / Vectors.maxAbs(works);
+    kkt.use(Regime.SOLVING);
+    double weight = kkt.border.units.work() / Vectors.maxAbs(works);
     boolean holds =
         !Vectors.any(works.length, i -> works[i] == 0 && roles[i] == SplitSystem.Role.VARIABLE);
     return holds && weight > 0 && Double.isFinite(weight)

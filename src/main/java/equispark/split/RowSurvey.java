@@ -33,6 +33,9 @@ import java.util.stream.Stream;
  * @param fingerprint of the model with its rows
  */
 public record RowSurvey(Model model, RowBlock.Plan plan, long fingerprint) {
+  /** About what an iterate holds for each unknown, with its sides and directions. */
+  private static final long NUMBERS_OF_UNKNOWN = 40;
+
   /** The ranges, the weight and the fingerprint of some rows' data. */
   private record Ranges(double[] low, double[] high, double weight, long digest)
       implements Serializable {}
@@ -72,7 +75,12 @@ public record RowSurvey(Model model, RowBlock.Plan plan, long fingerprint) {
         ranges.weight > 0, "problem.split", "the weights of its rows are all 0");
     try {
       SplitSystem system = compile(model, rows, ranges);
-      RowBlock.Plan plan = RowBlock.Plan.of(system, ranges.weight, rows.split().rows());
+      RowBlock.Plan plan =
+          new RowBlock.Plan(
+              system,
+              Arrow.of(Pattern.of(system.row()), Pattern.of(system.border())),
+              ranges.weight,
+              rows.split().rows());
       return new RowSurvey(model, plan, fingerprint(model.problem(), rows, ranges.digest));
     } catch (BadInputException e) {
       throw e.in("problem.split");
@@ -135,8 +143,9 @@ public record RowSurvey(Model model, RowBlock.Plan plan, long fingerprint) {
   public long rowBytes() {
     long numbers =
         2L * Objects.requireNonNull(model.rows()).split().width()
-            + Iterate.numbers(system().row())
-            + plan.shape().entries();
+            + NUMBERS_OF_UNKNOWN * system().row().size()
+            + system().row().rows().length
+            + plan.arrow().shape().entries();
     return plan.rows() * (200 + 8 * numbers);
   }
 
@@ -144,7 +153,8 @@ public record RowSurvey(Model model, RowBlock.Plan plan, long fingerprint) {
    * About the heap that the driver needs: the border's matrix, as it comes in and is factorised.
    */
   public double driverBytes() {
-    return 200.0 * system().border().size() * system().border().size()
+    return 200.0 * Math.pow(plan.arrow().touched().length, 2)
+        + 1000.0 * system().border().rows().length
         + 1000.0 * system().row().rows().length;
   }
 

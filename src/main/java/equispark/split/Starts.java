@@ -2,31 +2,31 @@ package equispark.split;
 
 import equispark.formula.SplitSystem;
 import equispark.guard.BadInputException;
+import equispark.interior.Iterate;
+import equispark.linalg.Lanewise;
 import equispark.method.Ending;
 import equispark.method.NoAnswerException;
 import equispark.run.Entries;
 import equispark.run.Residuals;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Where a path begins. */
 final class Starts {
   /** A start that the user gave on a bound moves this share of the way inside. */
   private static final double NUDGE = 0.01;
 
-  /** A side this many sizes away is left out of the averages. */
-  private static final double FAR = 1e4;
-
   private Starts() {}
 
   /** Places the variables where all formulas have values, and finds the model's units there. */
-  static void measure(Arrow arrow) {
-    arrow.addUp();
-    requireBounds(arrow);
-    boolean affine = arrow.system.affine();
+  static void measure(RowKkt kkt) {
+    kkt.addUp(true);
+    requireBounds(kkt);
+    boolean affine = kkt.system.affine();
     double off = 0;
     for (int attempt = 0; ; attempt++, off = off == 0 ? 0.5 : -off) {
-      Residuals.Worst worst = place(arrow, off);
+      Residuals.Worst worst = place(kkt, off);
       if (worst.isFinite()) {
         break;
       } else if (attempt == 2) {
@@ -37,33 +37,49 @@ final class Starts {
                 + " where the solve starts; give a start inside their domain, or a bound that keeps it there");
       }
     }
-    Units plain = arrow.border.units;
-    findUnits(arrow);
+
+    kkt.evaluate(false);
+    kkt.edit(Starts::dropInfinite);
+    weigh(kkt);
+    Units plain = kkt.border.units;
+    findUnits(kkt, null);
     if (!affine) {
-      // The first start knew no units, and one of the usual size is the better guide.
-      if (!place(arrow, off).isFinite()) {
-        arrow.edit((point, shared) -> point.units = plain);
-        place(arrow, off);
+      // The first start knew no units, and one of the usual size is the better guide, unless the
+      // formulas are steep there.
+      Units first = kkt.border.units;
+      boolean defined = place(kkt, off).isFinite();
+      findUnits(kkt, first);
+      if (!defined || kkt.border.units.isFarFrom(first)) {
+        kkt.editParts((part, shared) -> part.measure(plain));
+        place(kkt, off);
+        kkt.editParts((part, shared) -> part.measure(first));
       }
-      findUnits(arrow);
     }
   }
 
-  private static void findUnits(Arrow arrow) {
-    List<Totals> exponents = arrow.ask(Units::exponents);
-    Units units = Units.of(arrow.system, exponents.get(0), exponents.get(1));
-    arrow.edit((point, shared) -> point.units = units);
+  /** Finds the units anew at the present variables. */
+  static void measureHere(RowKkt kkt) {
+    kkt.edit(
+        point -> Arrays.setAll(point.u, at -> point.kind[at].isMultiplier() ? 0 : point.u[at]));
+    kkt.addUp(false);
+    findUnits(kkt, kkt.border.units);
+  }
+
+  private static void findUnits(RowKkt kkt, @Nullable Units before) {
+    List<Totals> exponents = Units.exponents(kkt);
+    Units units = Units.of(kkt.system, exponents.get(0), exponents.get(1), before);
+    kkt.editParts((part, shared) -> part.measure(units));
   }
 
   /** Gives the worst residual there, which is not finite outside the formulas' domain. */
-  static Residuals.Worst place(Arrow arrow, double off) {
-    double depth = arrow.system.affine() ? 0 : 1;
-    arrow.edit((point, shared) -> place(point, shared, depth, off));
-    return arrow.balance(1).entries().worst();
+  static Residuals.Worst place(RowKkt kkt, double off) {
+    double depth = kkt.system.affine() ? 0 : 1;
+    kkt.editParts((part, shared) -> place(part, shared, depth, off));
+    return Balance.of(kkt, 1).entries().worst();
   }
 
-  private static void requireBounds(Arrow arrow) {
-    Entries found = arrow.ask(Starts::crossed, Entries::and);
+  private static void requireBounds(RowKkt kkt) {
+    Entries found = kkt.askParts(Starts::crossed);
     BadInputException.require(
         found.imbalance().isFinite(),
         "problem.variables",
@@ -75,15 +91,15 @@ final class Starts {
   }
 
   /** Bounds that leave no value as violations, and those that are no numbers as imbalances. */
-  private static Entries crossed(Iterate point, double[] shared) {
+  private static Entries crossed(Part part, double[] shared) {
     Entries found = new Entries();
-    double[][] limits = point.limits(shared);
-    for (int i = 0; i < point.level.variables(); i++) {
-      for (int l = 0; l < point.lanes; l++) {
+    double[][] limits = part.limits(shared);
+    for (int i = 0; i < part.level.variables(); i++) {
+      for (int l = 0; l < part.lanes; l++) {
         double low = limits[3 * i][l];
         double high = limits[3 * i + 1][l];
         if (!(low <= high && low < Double.POSITIVE_INFINITY && high > Double.NEGATIVE_INFINITY)) {
-          String name = point.name(i, l);
+          String name = part.name(i * part.lanes + l);
           found.violation(1, 1, () -> name);
           found.imbalance(
               Double.isNaN(low) || Double.isNaN(high) ? Double.NaN : 0,
@@ -100,138 +116,75 @@ final class Starts {
    * @param depth how far inside, in usual sizes
    * @param off how far from 0 a variable starts if it may be 0
    */
-  private static void place(Iterate point, double[] shared, double depth, double off) {
-    double[][] limits = point.limits(shared);
+  private static void place(Part part, double[] shared, double depth, double off) {
+    double[][] limits = part.limits(shared);
 
-    for (int i = 0; i < point.n; i++) {
-      Arrays.fill(point.u[i], 0);
-      for (int l = 0; l < point.lanes && point.roles[i].isVariable(); l++) {
+    Iterate point = part.point;
+    Arrays.fill(point.u, 0);
+    for (int at = 0; at < point.n; at++) {
+      int i = at / part.lanes;
+      int l = at % part.lanes;
+      if (part.roles[i].isVariable()) {
         double low = limits[3 * i][l];
         double high = limits[3 * i + 1][l];
-        double margin = Math.min(depth * point.size(i), (high - low) / 2);
+        double margin = Math.min(depth * part.size(i), (high - low) / 2);
         double given = limits[3 * i + 2][l];
         // The entries differ, since a formula may have no slope where they are equal.
-        double plain = off * point.size(i) * (1 + (i % 7) / 7.0);
-        point.u[i][l] =
+        double plain = off * part.size(i) * (1 + (i % 7) / 7.0);
+        point.u[at] =
             Double.isNaN(given)
                 ? Math.max(low + margin, Math.min(high - margin, plain))
                 : given > low && given < high
                     ? given
                     : Math.max(low + NUDGE * margin, Math.min(high - NUDGE * margin, given));
+        point.bound(at, low, high);
+      } else if (point.kind[at] == Iterate.Kind.EQUALITY
+          || point.kind[at] == Iterate.Kind.INEQUALITY) {
+        point.bound(
+            at, part.roles[i] == SplitSystem.Role.EQUALITY ? 0 : Double.NEGATIVE_INFINITY, 0);
       }
     }
-    for (int t = 0; t < point.owner.length; t++) {
-      int i = point.owner[t];
-      Arrays.fill(
-          point.state[t],
-          point.roles[i] == SplitSystem.Role.EQUALITY ? Iterate.FIXED : Iterate.INTERIOR);
-      if (point.isBound(t)) {
-        point.limit[t] = limits[3 * i + (point.sign[t] < 0 ? 0 : 1)];
-      }
-      for (int l = 0; l < point.lanes && point.isBound(t); l++) {
-        double own = point.limit[t][l];
-        boolean fixed = limits[3 * i][l] == limits[3 * i + 1][l];
+  }
 
-        point.state[t][l] =
-            !Double.isFinite(own) || (fixed && point.sign[t] > 0)
-                ? Iterate.ABSENT
-                : fixed ? Iterate.FIXED : Iterate.INTERIOR;
+  /** A constraint whose side is infinite holds everywhere. */
+  private static void dropInfinite(Iterate point) {
+    for (int at = 0; at < point.n; at++) {
+      if (point.kind[at] == Iterate.Kind.INEQUALITY
+          && point.values[at] == Double.NEGATIVE_INFINITY) {
+        point.bound(at, Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY);
       }
     }
   }
 
   /**
-   * Gives every side that is not fixed a slack, and a multiplier that puts it on the path.
-   *
-   * @param within whether a bound's slack must be true, so that formulas are used within their
-   *     bounds
-   * @param share of the usual work, for each product
+   * A row's forces go by its weight in a mean, and not as a player's own. So its share lies between
+   * its weight and an even one, as its forces at the start say.
    */
-  static void open(Iterate point, double[] shared, boolean within, double share) {
-    double[][] values = new double[point.n][point.lanes];
-    point
-        .level
-        .equations()
-        .run(
-            shared,
-            point.inputs,
-            point.lanes,
-            (output, found) -> {
-              if (point.level.columns()[output] < 0 && point.level.rows()[output] < point.n) {
-                values[point.level.rows()[output]] = found.clone();
-              }
-            });
-    for (int t = 0; t < point.owner.length; t++) {
-      int i = point.owner[t];
-      for (int l = 0; l < point.lanes; l++) {
-        double slack =
-            point.isBound(t) ? point.sign[t] * (point.limit[t][l] - point.u[i][l]) : -values[i][l];
-        byte kind = point.state[t][l];
-        point.s[t][l] = 0;
-        if (slack == Double.POSITIVE_INFINITY && kind != Iterate.FIXED) {
-          point.state[t][l] = Iterate.ABSENT;
-        } else if (kind != Iterate.ABSENT && kind != Iterate.FIXED) {
-          point.state[t][l] = Iterate.INTERIOR;
-          point.s[t][l] =
-              within && point.isBound(t) && slack > 0
-                  ? slack
-                  : Math.max(Math.abs(slack), point.size(i));
-          point.z[t][l] = share * point.units.work() * point.weight[l] / point.s[t][l];
-        }
-      }
-    }
+  private static void weigh(RowKkt kkt) {
+    double[] all = kkt.sum(block -> new Totals(new double[] {Lanewise.sum(forces(block.part))}));
+    kkt.editParts(
+        (part, shared) -> {
+          double[] own = forces(part);
+          for (int l = 0; l < part.lanes && part.ofRows; l++) {
+            double even = 1 / part.rows;
+            double share = own[l] / all[0];
+            part.weight[l] =
+                share > 0
+                    ? Math.max(
+                        Math.min(part.weight[l], even),
+                        Math.min(Math.max(part.weight[l], even), share))
+                    : part.weight[l];
+          }
+          part.measure(part.units);
+        });
   }
 
-  /**
-   * In usual sizes: the weights, slacks, multipliers and products added up, and how far any s or z
-   * is below 0.
-   */
-  static Totals extent(Iterate point, double share) {
-    double[] sums = new double[4];
-    double[] maxima = new double[2];
-    for (int t = 0; t < point.owner.length; t++) {
-      for (int l = 0; l < point.lanes; l++) {
-        double w = point.weight[l];
-        double s = point.s[t][l] / point.size(point.owner[t]);
-        double z = point.z[t][l] / (share * w * point.force(point.owner[t]));
-        if (point.state[t][l] == Iterate.INTERIOR && s < FAR) {
-          sums[0] += w;
-          sums[1] += w * s;
-          sums[2] += w * z;
-          sums[3] += w * s * z;
-          maxima[0] = Math.max(maxima[0], -s);
-          maxima[1] = Math.max(maxima[1], -z);
-        }
-      }
+  /** The terms of all forces in each lane. */
+  private static double[] forces(Part part) {
+    double[] sums = new double[part.lanes];
+    for (int at = 0; at < part.level.variables() * part.lanes; at++) {
+      sums[at % part.lanes] += part.point.terms[at] - Tolerances.LEAST_SIZE * part.point.force[at];
     }
-    return new Totals(sums, maxima);
-  }
-
-  /** Mehrotra's shifts of the slacks and the multipliers, from their {@link #extent}. */
-  static double[] shifts(Totals extent) {
-    double[] sums = extent.sums();
-    double primal = Math.max(0.1, 1.5 * extent.maxima()[0]);
-    double dual = Math.max(0.1, 1.5 * extent.maxima()[1]);
-    double products = sums[3] + primal * sums[2] + dual * sums[1] + primal * dual * sums[0];
-    return sums[0] == 0
-        ? new double[] {primal, dual}
-        : new double[] {
-          primal + products / (sums[2] + dual * sums[0]) / 2,
-          dual + products / (sums[1] + primal * sums[0]) / 2
-        };
-  }
-
-  static void shift(Iterate point, double[] shifts, double share) {
-    for (int t = 0; t < point.owner.length; t++) {
-      double size = point.size(point.owner[t]);
-      for (int l = 0; l < point.lanes; l++) {
-        if (point.state[t][l] == Iterate.INTERIOR) {
-          double dual = shifts[1] * share * point.weight[l] * point.force(point.owner[t]);
-          boolean far = point.s[t][l] >= FAR * size;
-          point.s[t][l] += shifts[0] * size;
-          point.z[t][l] = far ? dual * shifts[0] * size / point.s[t][l] : point.z[t][l] + dual;
-        }
-      }
-    }
+    return sums;
   }
 }

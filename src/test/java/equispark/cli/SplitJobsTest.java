@@ -150,9 +150,21 @@ class SplitJobsTest extends FormulaTestBase {
     shell
         .solve(
             job(
-                "sets.r = 5, variables = [{ name = wide, size = 4000 }, { name = y, over = r }]\nequilibria = [{ minimise = `sum(wide.^2) + sum((y - wide(1))^2, r)` }], split = r"),
+                "sets.r = 5, variables = [{ name = wide, size = 4000 }, { name = y, over = r }]\nequilibria = [{ minimise = `sum(wide.^2) + sum((y - sum(r.r * wide))^2, r)` }], split = r"),
             "out")
         .exits(2, "limit of 3000", "wide");
+  }
+
+  @Test
+  void whatTheRowsDoNotTouchHasNoSuchLimit() throws IOException {
+    shell
+        .solve(
+            job(
+                "sets.r = 3, variables = [{ name = wide, size = 4000, lb = 1 }, { name = y, over = r }]\nequilibria = [{ minimise = `sum(wide.^2) + sum((y - wide(1))^2 - 2 * y, r)` }], split = r"),
+            "out")
+        .exits(0, "converged");
+    assertThat(shell.x("out")[0]).isCloseTo(3, within(1e-9));
+    assertThat(shell.x("out")[3999]).isEqualTo(1);
   }
 
   @Test

@@ -71,7 +71,7 @@ class NewtonTest {
 
   private static Newton newton(
       Function<double[], Linearisation> operator, Polyhedron set, double... start) {
-    CurvedVi solver = new CurvedVi(start);
+    InequalitySolver solver = new InequalitySolver(start);
     return new Newton(operator, solver.over(set, List.of()), set, start);
   }
 
@@ -165,7 +165,7 @@ class NewtonTest {
     int m = draw.whole(1, 8);
     Round ball = new Round(draw.vector(m), draw.scale(1));
     double[] cost = Vectors.times(draw.scale(3), draw.vector(m));
-    CurvedVi solver = new CurvedVi(draw.vector(m));
+    InequalitySolver solver = new InequalitySolver(draw.vector(m));
     double[] x =
         solver
             .solve(
@@ -188,7 +188,7 @@ class NewtonTest {
         List.of(new Round(Solve.vector(0, 0), 1), new Round(Solve.vector(2, 1), 1));
     assertThatThrownBy(
             () ->
-                new CurvedVi(Solve.vector(5, -3))
+                new InequalitySolver(Solve.vector(5, -3))
                     .solve(
                         new Linearisation(new double[2], SparseMatrix.identity(2)),
                         Polyhedron.wholeSpace(2),

@@ -28,9 +28,11 @@ class SimilarProblemsTest {
             .and(
                 all, DoubleStream.generate(() -> draw.uniform(0.1, 2)).limit(all.rows()).toArray());
     double[] point = Vectors.times(5, draw.vector(m));
-    AffineVi problem = AffineVi.projection(set, point);
-    assertThat(new Equilibrated(problem).k).isLessThanOrEqualTo(rows.rows());
-    Solution found = problem.solveFrom(problem.solve().orElseThrow()).orElseThrow();
+    Inequality problem = Inequality.projection(set, point);
+    assertThat(new SparseProblem(problem).scaled.k).isLessThanOrEqualTo(rows.rows());
+    Solution found =
+        InequalitySolver.solve(problem, InequalitySolver.solve(problem, null).orElseThrow())
+            .orElseThrow();
     assertThat(found.x()).containsExactly(new Projector(set).apply(point), within(1e-10));
     assertThat(Vectors.plus(found.x(), 1, set.rows().transposedTimes(found.multipliers())))
         .containsExactly(point, within(1e-10));
@@ -48,12 +50,12 @@ class SimilarProblemsTest {
     Polyhedron set = Solve.cube(m, -1, 1).and(draw.matrix(30, m).sparse(), Vectors.filled(30, 1));
     double[] cost = draw.vector(m);
     PathMemory memory = new PathMemory();
-    new AffineVi(SparseMatrix.zero(m, m), cost, set).solve(null, memory);
-    AffineVi changed =
-        new AffineVi(SparseMatrix.zero(m, m), Vectors.plus(cost, 1e-3, draw.vector(m)), set);
-    assertThat(new CentralPath(new Equilibrated(changed), 1, memory).warm).isTrue();
-    assertThat(changed.solve(null, memory).orElseThrow().x())
-        .containsExactly(changed.solve().orElseThrow().x(), within(1e-9));
+    new Attempts(new Inequality(SparseMatrix.zero(m, m), cost, set), memory).affine(null);
+    Inequality changed =
+        new Inequality(SparseMatrix.zero(m, m), Vectors.plus(cost, 1e-3, draw.vector(m)), set);
+    assertThat(memory.resume(new SparseProblem(changed), errors -> false)).isPresent();
+    assertThat(new Attempts(changed, memory).affine(null).orElseThrow().solution().x())
+        .containsExactly(InequalitySolver.solve(changed, null).orElseThrow().x(), within(1e-9));
   }
 
   @Test
@@ -62,7 +64,7 @@ class SimilarProblemsTest {
     int m = rows.rows();
     Polyhedron set = Solve.cube(m, 0, 1).and(rows, Vectors.filled(m, 0.5));
     Linearisation operator = new Linearisation(new Draw(1).vector(m), SparseMatrix.identity(m));
-    CurvedVi solver = new CurvedVi(new double[m]);
+    InequalitySolver solver = new InequalitySolver(new double[m]);
     solver.allow(1e-2);
     double[] rough = solver.solve(operator, set, List.of(), 0).orElseThrow().x();
     assertThat(solver.isRough()).isTrue();

@@ -78,13 +78,17 @@ public final class Solve {
 
   /** From the keys under problem in a job, with a backtick for a quote. */
   public static Problem read(String problem) {
+    return model(problem).problem();
+  }
+
+  public static Model model(String problem) {
     try {
       Path file = Files.createTempFile("job", ".conf");
       try {
         Files.writeString(file, "problem {\n" + problem.replace('`', '"') + "\n}");
         return Job.read(
                 JobFile.read(new Storage(), file.toString(), List.of()), new SparkRuntime("unused"))
-            .problem();
+            .model();
       } finally {
         Files.delete(file);
       }

@@ -1,9 +1,9 @@
 package equispark.method.cuttingplane;
 
 import equispark.guard.OutOfTimeException;
-import equispark.interior.AffineVi;
 import equispark.interior.Curved;
-import equispark.interior.CurvedVi;
+import equispark.interior.Inequality;
+import equispark.interior.InequalitySolver;
 import equispark.interior.Solution;
 import equispark.linalg.Linearisation;
 import equispark.linalg.NumericalException;
@@ -74,17 +74,23 @@ record AffineLocation(
     if (sum == null) {
       return this;
     }
-    AffineVi whole = inequality();
+    Inequality whole = inequality();
     try {
       if (solution == null && !problem.curved().isEmpty()) {
         return overCurved(whole, problem);
       }
-      Optional<Solution> answer =
+      Solution near =
           x == null || solution == null || x.length < set.dimension()
-              ? whole.solve()
-              : whole.solveFrom(solution.at(units.toNatural(x)));
+              ? null
+              : solution.at(units.toNatural(x));
       Solution found =
-          answer.orElseThrow(() -> Conflicts.unbounded(members, problem, whole.growing()));
+          InequalitySolver.solve(
+                  whole,
+                  near,
+                  growing -> {
+                    throw Conflicts.unbounded(members, problem, growing);
+                  })
+              .orElseThrow();
       return new AffineLocation(units, set, sum, found, curved, members, null);
     } catch (OutOfTimeException late) {
       double[] reached = late.reached();
@@ -97,18 +103,19 @@ record AffineLocation(
     }
   }
 
-  private AffineLocation overCurved(AffineVi whole, Problem problem) {
+  private AffineLocation overCurved(Inequality whole, Problem problem) {
     int m = set.dimension();
     List<Curved> constraints =
         problem.feasibleSet().smooth().stream()
             .map(each -> units.areGiven() ? each : each.through(units.matrix(m), new double[m]))
             .toList();
-    CurvedVi solver = new CurvedVi(units.toNatural(Objects.requireNonNull(problem.start())));
-    Optional<CurvedVi.Answer> answer =
+    InequalitySolver solver =
+        new InequalitySolver(units.toNatural(Objects.requireNonNull(problem.start())));
+    Optional<InequalitySolver.Answer> answer =
         solver.solve(new Linearisation(whole.offset(), whole.matrix()), set, constraints, 0);
-    CurvedVi.Answer found =
+    InequalitySolver.Answer found =
         answer.orElseThrow(() -> Conflicts.unbounded(members, problem, solver.growing()));
-    AffineVi last = found.linearised();
+    Inequality last = found.linearised();
     AffineSum held = AffineSum.of(last.matrix(), last.offset());
     List<double[]> prices = Multipliers.of(solver, problem.curved());
     Units wider = units.over(last.offset().length);
@@ -139,9 +146,9 @@ record AffineLocation(
   /**
    * What is solved to locate. Without a sum it is a projection, which takes as much as selecting.
    */
-  AffineVi inequality() {
+  Inequality inequality() {
     return sum == null
-        ? AffineVi.projection(set, new double[set.dimension()])
-        : new AffineVi(sum.matrix().sparse(), sum.offset(), set);
+        ? Inequality.projection(set, new double[set.dimension()])
+        : new Inequality(sum.matrix().sparse(), sum.offset(), set);
   }
 }

@@ -3,8 +3,8 @@ package equispark.method.cuttingplane;
 import equispark.guard.Pulse;
 import equispark.guard.Text;
 import equispark.interior.Conflict;
-import equispark.interior.CurvedVi;
 import equispark.interior.Newton;
+import equispark.interior.Tangent;
 import equispark.linalg.NumericalException;
 import equispark.method.Ending;
 import equispark.method.MemberCount;
@@ -36,11 +36,7 @@ record Conflicts(Problem problem, AffineLocation located, Selector selector) {
             ? " have a mean with no solution: it pushes "
             : " have no common solution: together they push ";
     String pushes = affine.names() + (affine.count() == 1 ? " has no solution: it pushes " : many);
-    return new NoAnswerException(
-        new Ending.Ray(
-            pushes
-                + problem.variables().names(growing)
-                + " without end along a direction in which C is unbounded"));
+    return new NoAnswerException(Ending.Ray.of(pushes, problem.variables().names(growing)));
   }
 
   /**
@@ -51,7 +47,7 @@ record Conflicts(Problem problem, AffineLocation located, Selector selector) {
    * @param size the same for the curved sets, as a distance in natural units
    */
   @Nullable Clash among(List<Bound> cuts, ToDoubleFunction<Cut> sizes, double size) {
-    List<CurvedVi.Tangent> tangents = selector.solver.tangents();
+    List<Tangent> tangents = selector.solver.tangents();
     Polyhedron set = selector.solver.within(selector.polyhedron(cuts), 0);
     int first = selector.chart.set().rowCount();
     int end = first + cuts.size();

@@ -1,6 +1,6 @@
 package equispark.method.cuttingplane;
 
-import equispark.interior.CurvedVi;
+import equispark.interior.InequalitySolver;
 import equispark.interior.Newton;
 import equispark.interior.Subproblem;
 import equispark.linalg.Curvature;
@@ -63,7 +63,8 @@ final class Descent {
         Vectors.map(
             nudge, most -> most * random.nextDouble(0.5, 1) * (random.nextBoolean() ? 1 : -1));
     double[] start = sum.kinks.lift(set.mirrored(Vectors.plus(x, Math.signum(share), move)));
-    newton = new Newton(sum::at, new Convexified(sum.over(new CurvedVi(start))), sum.set, start);
+    newton =
+        new Newton(sum::at, new Convexified(sum.over(new InequalitySolver(start))), sum.set, start);
   }
 
   /**

@@ -1,7 +1,7 @@
 package equispark.method.cuttingplane;
 
 import equispark.engine.Workspace;
-import equispark.interior.CurvedVi;
+import equispark.interior.InequalitySolver;
 import equispark.interior.Newton;
 import equispark.interior.Subproblem;
 import equispark.linalg.Curvature;
@@ -32,7 +32,7 @@ final class IsolatedPoint {
   /** The equations p = y, if the steps from x lead to such a point y of C. */
   static Optional<List<Cut>> cuts(Compiled map, double[] x, Workspace workspace) {
     Polyhedron space = Polyhedron.wholeSpace(x.length);
-    Subproblem linear = new CurvedVi(x).over(space, List.of());
+    Subproblem linear = new InequalitySolver(x).over(space, List.of());
     Newton newton = new Newton(point -> move(map, point), linear, space, x);
     try {
       for (int step = 0;

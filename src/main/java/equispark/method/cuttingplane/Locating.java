@@ -2,7 +2,7 @@ package equispark.method.cuttingplane;
 
 import equispark.engine.MemberException;
 import equispark.guard.BadInputException;
-import equispark.interior.CurvedVi;
+import equispark.interior.InequalitySolver;
 import equispark.interior.Newton;
 import equispark.interior.Projector;
 import equispark.interior.Subproblem;
@@ -29,7 +29,7 @@ final class Locating implements Phase {
 
   private final Shared run;
   private final OperatorSum sum;
-  private final CurvedVi solver;
+  private final InequalitySolver solver;
   private final Newton newton;
   private final Linearisation first;
   private final double[] start;
@@ -52,7 +52,7 @@ final class Locating implements Phase {
     fading = new Fading(run);
     Polyhedron set = run.problem.set();
     double[] own = Objects.requireNonNullElse(run.problem.start(), set.inside());
-    CurvedVi projector = new CurvedVi(set.clamp(hint));
+    InequalitySolver projector = new InequalitySolver(set.clamp(hint));
     double[] nearest = run.noting(() -> nearest(run.problem, hint, projector));
     // A projection tends to end on the boundary, where a formula may have no value.
     double[] within = Vectors.towards(nearest, Tolerances.OFF_BOUNDARY, own);
@@ -60,7 +60,7 @@ final class Locating implements Phase {
         Vectors.plus(own, Tolerances.OFF_BOUNDARY, Vectors.random(own.length, new Random(1)));
     for (double[] candidate : List.of(nearest, within, own, set.clamp(beside))) {
       double[] z = sum.kinks.lift(Newton.offBounds(set, candidate));
-      CurvedVi fresh = projector.from(z);
+      InequalitySolver fresh = projector.from(z);
       Subproblem.Affine affine = sum.over(fresh);
       Subproblem.Affine bounded = operator -> affine.solve(operator).or(() -> unbounded(fresh));
       Newton tried = new Newton(sum::at, bounded, sum.set, z);
@@ -79,7 +79,7 @@ final class Locating implements Phase {
   }
 
   /** A start need only be roughly in a large C. */
-  private static double[] nearest(Problem problem, double[] hint, CurvedVi solver) {
+  private static double[] nearest(Problem problem, double[] hint, InequalitySolver solver) {
     Polyhedron set = problem.set();
     if (Projector.isQuick(set) || !problem.curved().isEmpty() || set.violation(hint) <= 0) {
       return problem.feasibleSet().projector().apply(hint);
@@ -89,7 +89,7 @@ final class Locating implements Phase {
   }
 
   /** If the linearisation has no solution, neither has a sum that is monotone and affine. */
-  private Optional<double[]> unbounded(CurvedVi tried) {
+  private Optional<double[]> unbounded(InequalitySolver tried) {
     if (!run.context.has(Trait.NOT_AFFINE)
         && !run.context.has(Trait.BY_VALUES)
         && !sum.isDoubted()) {

@@ -1,7 +1,7 @@
 package equispark.method.cuttingplane;
 
-import equispark.interior.AffineVi;
-import equispark.interior.CurvedVi;
+import equispark.interior.Inequality;
+import equispark.interior.InequalitySolver;
 import equispark.interior.Newton;
 import equispark.linalg.Curvature;
 import equispark.linalg.Differences;
@@ -24,7 +24,7 @@ import java.util.List;
 record NewtonLocation(
     Method.Context context,
     OperatorSum sum,
-    CurvedVi solver,
+    InequalitySolver solver,
     Newton newton,
     Linearisation first,
     List<SparseMatrix> further) {
@@ -37,8 +37,8 @@ record NewtonLocation(
 
   /** The last linearised problem, in all of its unknowns. */
   AffineLocation located() {
-    CurvedVi.Answer answer = solver.answer().orElseThrow();
-    AffineVi last = answer.linearised();
+    InequalitySolver.Answer answer = solver.answer().orElseThrow();
+    Inequality last = answer.linearised();
     int n = last.offset().length;
     double[] x = sum.point(newton.x());
     double[] z = Vectors.joined(newton.x(), Vectors.from(answer.solution().x(), newton.x().length));

@@ -1,6 +1,6 @@
 package equispark.method.cuttingplane;
 
-import equispark.interior.CurvedVi;
+import equispark.interior.InequalitySolver;
 import equispark.interior.Newton;
 import equispark.interior.Subproblem;
 import equispark.linalg.Curvature;
@@ -75,7 +75,7 @@ final class OperatorSum {
   }
 
   /** What solves the linearised sum over C, each time from its last answer. */
-  Subproblem.Affine over(CurvedVi solver) {
+  Subproblem.Affine over(InequalitySolver solver) {
     return solver.over(set, kinks.beside(context.problem().feasibleSet().smooth()));
   }
 

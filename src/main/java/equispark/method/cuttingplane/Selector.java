@@ -1,9 +1,10 @@
 package equispark.method.cuttingplane;
 
 import equispark.interior.Curved;
-import equispark.interior.CurvedVi;
+import equispark.interior.InequalitySolver;
 import equispark.interior.Newton;
 import equispark.interior.Subproblem;
+import equispark.interior.Tangent;
 import equispark.linalg.Curvature;
 import equispark.linalg.Differences;
 import equispark.linalg.Linearisation;
@@ -61,7 +62,7 @@ final class Selector {
   final Set<DeepestCuts.Key> keys = new HashSet<>();
 
   final Chart chart;
-  final CurvedVi solver;
+  final InequalitySolver solver;
 
   /** Whether the last point is the only one. */
   boolean fixed;
@@ -83,7 +84,7 @@ final class Selector {
     fixed = location.solution() != null && slice.isPoint(m);
     double[] own = slice.basis() == null ? problem.start() : null;
     double[] defined = own == null ? chart.start() : location.units().over(m).toNatural(own);
-    solver = new CurvedVi(chart.start(), Arrays.copyOf(defined, chart.start().length));
+    solver = new InequalitySolver(chart.start(), Arrays.copyOf(defined, chart.start().length));
     x = chart.point(chart.start());
     for (Constraint constraint : fixed ? List.<Constraint>of() : problem.curved()) {
       known.add(new Known(constraint.name(), chart.inside(constraint.smooth())));
@@ -142,7 +143,7 @@ final class Selector {
     return x;
   }
 
-  private double[] moveTo(CurvedVi.Answer answer) {
+  private double[] moveTo(InequalitySolver.Answer answer) {
     x = chart.point(answer.x());
     return x;
   }
@@ -174,7 +175,7 @@ final class Selector {
   /** The force with which a cut resisted in the last solve, per unit of its violation. */
   double force(int cut) {
     int row = chart.set().rowCount() + cut;
-    CurvedVi.Answer last = solver.answer().orElse(null);
+    InequalitySolver.Answer last = solver.answer().orElse(null);
     return fixed || last == null || !last.solution().pressed().get(row)
         ? 0
         : Math.abs(last.solution().multipliers()[row]) / last.linearised().set().length(row);
@@ -200,7 +201,7 @@ final class Selector {
     for (int i : Vectors.where(bounds.size(), i -> bounds.get(i).offer.ofMap())) {
       forces.merge(bounds.get(i).offer.member(), force(i), Double::sum);
     }
-    for (CurvedVi.Tangent tangent : solver.tangents()) {
+    for (Tangent tangent : solver.tangents()) {
       if (tangent.owner() >= firstMap && !fixed) {
         forces.merge(known.get(tangent.owner()).name, tangent.force(), Double::sum);
       }
@@ -216,7 +217,7 @@ final class Selector {
   /** Those of the located set in the last solve; all of them, or only those that are pressed. */
   private double[] multipliers(boolean pressed) {
     double[] multipliers = new double[location.set().rowCount() + location.set().dimension()];
-    CurvedVi.Answer last = solver.answer().orElse(null);
+    InequalitySolver.Answer last = solver.answer().orElse(null);
     for (int c = 0; last != null && c < last.solution().multipliers().length; c++) {
       int source = chart.source(c, last.linearised().set());
       if (source >= 0 && (!pressed || last.solution().pressed().get(c))) {

@@ -1,7 +1,7 @@
 package equispark.method.cuttingplane;
 
 import equispark.guard.Text;
-import equispark.interior.AffineVi;
+import equispark.interior.Inequality;
 import equispark.interior.NullSpace;
 import equispark.interior.Solution;
 import equispark.linalg.Bases;
@@ -126,7 +126,7 @@ record Slice(
     double[] y = solution.multipliers();
     double[] resisting = Vectors.of(y.length, c -> Double.isFinite(cone.level(c, y[c])) ? y[c] : 0);
     double[] offset = Vectors.times(-1, matrix.times(solution.x()));
-    return new AffineVi(matrix, offset, cone).balances(equalities, resisting);
+    return new Inequality(matrix, offset, cone).balances(equalities, resisting);
   }
 
   /**

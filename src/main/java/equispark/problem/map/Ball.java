@@ -2,6 +2,7 @@ package equispark.problem.map;
 
 import equispark.guard.BadInputException;
 import equispark.interior.Curved;
+import equispark.linalg.Conic;
 import equispark.linalg.Digest;
 import equispark.linalg.Linearisation;
 import equispark.linalg.SparseMatrix;
@@ -10,6 +11,7 @@ import equispark.linalg.Vectors;
 import equispark.problem.Cut;
 import equispark.problem.Region;
 import java.util.List;
+import java.util.Optional;
 
 /** {x: ‖x − centre‖ ≤ radius}. */
 public record Ball(double[] centre, double radius) implements Region, Curved {
@@ -59,6 +61,16 @@ public record Ball(double[] centre, double radius) implements Region, Curved {
   public Linearisation curvature(double[] x, double[] weights) {
     double distance = Math.max(Math.max(radius, Vectors.distance(x, centre)), Double.MIN_NORMAL);
     return Linearisation.zero(x.length).plusDiagonal(weights[0] / distance);
+  }
+
+  @Override
+  public Optional<Conic> conic() {
+    int n = centre.length;
+    Linearisation entries =
+        new Linearisation(
+            Vectors.times(-1, Vectors.joined(new double[] {radius}, centre)),
+            SparseMatrix.zero(1, n).above(SparseMatrix.identity(n)));
+    return Optional.of(new Conic(new int[1], new int[] {0, n + 1}, entries, new int[0]));
   }
 
   @Override

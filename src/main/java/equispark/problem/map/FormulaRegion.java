@@ -2,7 +2,6 @@ package equispark.problem.map;
 
 import equispark.interior.Curved;
 import equispark.interior.Projector;
-import equispark.interior.TangentPoint;
 import equispark.linalg.Digest;
 import equispark.linalg.Linearisation;
 import equispark.linalg.NumericalException;
@@ -11,6 +10,7 @@ import equispark.linalg.Vectors;
 import equispark.problem.Constraint;
 import equispark.problem.Cut;
 import equispark.problem.Region;
+import equispark.problem.Violation;
 import equispark.qp.Polyhedron;
 import java.util.Arrays;
 import java.util.List;
@@ -53,7 +53,7 @@ public record FormulaRegion(Constraint constraint, double[] start) implements Re
     if (constraint.violation(x) == 0) {
       return List.of();
     }
-    TangentPoint touched = TangentPoint.of(constraint::at, x);
+    Violation touched = Violation.of(constraint::at, x);
     Linearisation there = touched.there();
     if (!there.isFinite()) {
       double[] nearest = apply(x);

@@ -2,10 +2,14 @@ package equispark.split;
 
 import equispark.engine.Load;
 import equispark.formula.Output;
-import equispark.formula.SplitSystem;
 import equispark.formula.Tape;
 import equispark.guard.BadInputException;
 import equispark.guard.Text;
+import equispark.interior.Errors;
+import equispark.interior.InteriorPoint;
+import equispark.interior.Iterate;
+import equispark.interior.Largest;
+import equispark.interior.Polish;
 import equispark.linalg.Vectors;
 import equispark.method.Convexity;
 import equispark.method.Ending;
@@ -30,7 +34,6 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,39 +44,36 @@ import org.jspecify.annotations.Nullable;
  * <p>The rows' state is made by the steps alone, and to make it again costs as much as they did. So
  * a checkpoint holds none of it, and a resumed run repeats the same steps.
  */
-public final class SplitSolver implements Solver {
+public final class SplitRun implements Solver {
   /** A model that is not proved monotone is tested after every so many steps. */
   private static final int TEST_EVERY = 5;
 
-  /**
-   * A Newton step below the first share of the variables heads nowhere. Another is followed as far
-   * as the second.
-   */
-  private static final double HEADING = 1e-9;
-
-  private static final double AHEAD = 0.1;
+  private static final int RESTARTS = 3;
 
   private final Model model;
   private final Run run;
   private final RowSurvey survey;
-  private final Arrow arrow;
-  private final SplitPath path;
+  private final RowKkt kkt;
   private final RowConvexity convexity;
   private final double tolerance;
+  private InteriorPoint.Outcome outcome = new InteriorPoint.Point(Double.POSITIVE_INFINITY, false);
+
+  /** Whether a point has been seen to meet the constraints. */
+  private boolean feasible;
+
   private boolean placed;
   private int steps;
 
   /** That of the present point, unless a step has been taken since. */
-  private Arrow.@Nullable Balance last;
+  private @Nullable Balance last;
 
   /** Reads the rows in one round, and compiles the model for their data. */
-  public SplitSolver(Model model, Run run) {
+  public SplitRun(Model model, Run run) {
     this.model = model;
     this.run = run;
     survey = RowSurvey.of(model, run.engine);
-    arrow = new Arrow(run.engine, survey.plan());
-    path = new SplitPath(arrow, this::stepped);
-    convexity = new RowConvexity(survey, arrow);
+    kkt = new RowKkt(run.engine, survey.plan());
+    convexity = new RowConvexity(survey, kkt);
     tolerance = run.stop.tolerance() == 0 ? run.stop.aim() : run.stop.tolerance();
     run.identify(survey.fingerprint(), format -> survey.fingerprint(), 0);
     run.engine.advice(survey.rowBytes()).forEach(run::warn);
@@ -81,7 +81,9 @@ public final class SplitSolver implements Solver {
 
   private void stepped(double error) {
     last = null;
-    if (++steps % TEST_EVERY == 0 && Double.isFinite(error) && arrow.regime().stiffness() == 0) {
+    if (++steps % TEST_EVERY == 0
+        && Double.isFinite(error)
+        && kkt.regime().equals(Regime.SOLVING)) {
       convexity.onTheWay();
     }
     run.observer.working("error " + Text.number(error));
@@ -98,24 +100,24 @@ public final class SplitSolver implements Solver {
 
   @Override
   public Ending solve() {
-    Starts.measure(arrow);
+    Starts.measure(kkt);
     placed = true;
     convexity.atStart();
     requireSelection();
     run.beginLoop(Map.of());
     requireRoom();
     boolean downhill = model.problem().optimises();
-    boolean exact = !(downhill && convexity.needsOptimum()) && follow();
-    boolean solved = solves();
+    kkt.edit(point -> point.save(Iterate.Slot.START));
+    boolean solved = !(downhill && convexity.needsOptimum()) && follow(false);
     if (!solved && steps > 0 && convexity.known().isSampled(Convexity.Part.EQUILIBRIA)) {
       // A path that has failed may have ended where nothing has a value.
-      arrow.edit(
-          (point, shared) -> {
+      kkt.edit(
+          point -> {
             point.save(Iterate.Slot.SOLUTION);
             point.restore(Iterate.Slot.START);
           });
       convexity.sampleEquilibria();
-      arrow.edit((point, shared) -> point.restore(Iterate.Slot.SOLUTION));
+      kkt.edit(point -> point.restore(Iterate.Slot.SOLUTION));
     }
     convexity.sampleEquilibria();
     boolean local = false;
@@ -123,7 +125,16 @@ public final class SplitSolver implements Solver {
       local = descend(solved && !downhill);
       solved = solves();
     }
-    Optional<Ending> failure = solved ? runaway(exact) : conflict();
+    Optional<Ending> failure =
+        solved || outcome.error() > Tolerances.ACCEPTED ? Optional.empty() : runaway();
+    failure = solved || failure.isPresent() ? failure : conflict();
+    if (!solved
+        && failure.isEmpty()
+        && convexity.known().refutation(Convexity.Part.EQUILIBRIA).isEmpty()) {
+      solved = retry();
+      failure = solved ? failure : unbounded();
+    }
+    failure = solved ? runaway() : failure;
     if (failure.isPresent()) {
       return failure.get();
     }
@@ -133,12 +144,58 @@ public final class SplitSolver implements Solver {
     return curved.isPresent() ? new Ending.Stall(curved.get()) : new Ending.Point(doubt, local);
   }
 
-  /** Keeps the start, for a descent that may follow. */
-  private boolean follow() {
-    if (convexity.known().isSampled(Convexity.Part.EQUILIBRIA)) {
-      arrow.edit((point, shared) -> point.save(Iterate.Slot.START));
+  /** Tells whether a path from the present variables ends at a solution. */
+  private boolean follow(boolean embedded) {
+    outcome = InteriorPoint.solve(kkt, embedded, this::heard);
+    return solves();
+  }
+
+  private boolean heard(Errors errors) {
+    stepped(errors.largest());
+    return false;
+  }
+
+  /**
+   * For a model that is feasible. An affine one now takes the embedding. Another starts anew from a
+   * feasible point, and then from where it stalls, each time in the units of that place.
+   */
+  private boolean retry() {
+    if (kkt.system.affine()) {
+      kkt.edit(point -> point.restore(Iterate.Slot.START));
+      return follow(true);
     }
-    return path.follow();
+    kkt.edit(point -> point.restore(Iterate.Slot.FEASIBLE));
+    for (int attempt = 0; attempt < RESTARTS; attempt++) {
+      Starts.measureHere(kkt);
+      if (follow(true) || outcome instanceof InteriorPoint.Divergence) {
+        break;
+      }
+    }
+    return isSolved(Objects.requireNonNull(last));
+  }
+
+  /** Only for an affine model is a ray a proof. */
+  private Optional<Ending> unbounded() {
+    if (!(outcome instanceof InteriorPoint.Divergence) || !feasible) {
+      return Optional.empty();
+    }
+    List<Residuals.Worst> far =
+        kkt.askParts(
+                (part, shared) ->
+                    part.largest(at -> Math.abs(part.point.u[at]) / part.point.size[at]))
+            .mostViolated();
+    String names =
+        far.stream()
+            .filter(each -> each.value() >= Tolerances.FAR)
+            .map(Residuals.Worst::name)
+            .collect(Collectors.joining(", "));
+    return Optional.of(names)
+        .filter(any -> !names.isEmpty())
+        .map(
+            any ->
+                kkt.system.affine()
+                    ? Ending.Ray.of(convexity.equilibria + " has no solution: it pushes ", names)
+                    : Ending.Stall.fading(names));
   }
 
   /**
@@ -146,10 +203,10 @@ public final class SplitSolver implements Solver {
    * whether that has ended at a local optimum.
    */
   private boolean descend(boolean solved) {
-    RowDescent descent = new RowDescent(arrow, path, convexity);
+    RowDescent descent = new RowDescent(kkt, this::stepped, convexity);
     if (!solved && steps > 0) {
-      arrow.edit((point, shared) -> point.restore(Iterate.Slot.START));
-      arrow.addUp();
+      kkt.edit(point -> point.restore(Iterate.Slot.START));
+      kkt.addUp(false);
     }
     if (!(solved || descent.fromStart()) || !convexity.needsOptimum()) {
       return false;
@@ -159,61 +216,47 @@ public final class SplitSolver implements Solver {
   }
 
   /** A point that no polish has made exact is checked as it stands. */
-  private Arrow.Balance check() {
-    arrow.edit((point, shared) -> point.roundOff());
-    last = arrow.balance(1);
+  private Balance check() {
+    kkt.edit(Balance::roundOff);
+    last = Balance.of(kkt, 1);
     return last;
   }
 
   private boolean solves() {
-    return check().entries().worst().value() <= tolerance;
+    return isSolved(check());
   }
 
-  /**
-   * A force may be small beside its terms only because it fades, or because they have grown. Then
-   * Newton's step still heads somewhere, and nothing turns the force on the way there.
-   */
-  private Optional<Ending> runaway(boolean exact) {
-    if (exact && arrow.system.affine()) {
-      return Optional.empty();
-    }
-    arrow.edit((point, shared) -> point.save(Iterate.Slot.SOLUTION));
-    arrow.use(Regime.SOLVING.polished());
-    arrow.linearise(false);
-    arrow.predictor();
-    arrow.use(Regime.SOLVING);
-    Residuals.Worst heading = arrow.ask((point, shared) -> point.heading(), Residuals.Worst::or);
-    if (!(heading.value() > HEADING)) {
-      return Optional.empty();
-    }
-    double[] here = arrow.balance(1).push();
-    double length = AHEAD / heading.value();
-    arrow.edit((point, shared) -> point.moveVariables(length));
-    Arrow.Balance ahead = arrow.balance(1);
-    double moved =
-        arrow.ask((point, shared) -> point.distance(point.saved(Iterate.Slot.SOLUTION)), Math::max);
-    arrow.edit((point, shared) -> point.restore(Iterate.Slot.SOLUTION));
-    arrow.addUp();
-    boolean unresisted =
-        here[0] < -Tolerances.ROUNDING * here[1]
-            && ahead.push()[0] <= Tolerances.ROUNDING * ahead.push()[1];
-    boolean free = moved > AHEAD / 2 && ahead.entries().violation().value() <= tolerance;
-    return unresisted && free ? Optional.of(Ending.Stall.fading(heading.name())) : Optional.empty();
+  private boolean isSolved(Balance balance) {
+    return balance.entries().worst().value() <= tolerance;
+  }
+
+  /** An exact point of an affine model needs no such test. */
+  private Optional<Ending> runaway() {
+    boolean kinked =
+        survey.equilibria().stream()
+            .anyMatch(each -> each.model().formula().orElseThrow().formula().kink().isPresent());
+    return outcome.error() <= Tolerances.EXACT && kkt.system.affine()
+        ? Optional.empty()
+        : new Runaway(kkt, tolerance).variable(!kinked).map(Ending.Stall::fading);
   }
 
   /**
    * The least violation of the constraints has multipliers that show a conflict, if there is one.
    */
   private Optional<Ending> conflict() {
-    arrow.edit((point, shared) -> point.save(Iterate.Slot.SOLUTION));
-    arrow.use(Regime.LEAST_VIOLATION);
-    Starts.place(arrow, 0);
-    path.follow();
+    kkt.edit(point -> point.save(Iterate.Slot.SOLUTION));
+    kkt.use(Regime.LEAST_VIOLATION);
+    Starts.place(kkt, 0);
+    InteriorPoint.solve(kkt, false, this::heard);
     Entries least = check().entries();
     double size = least.violation().value();
-    if (size > Math.max(tolerance, Tolerances.CONFLICT)
+    feasible = size <= tolerance;
+    // Where the set is open the point may have drifted far, so its terms say little of the data.
+    double usual = kkt.ask(SplitRun::violation).get().value();
+    if (usual > Math.max(tolerance, Tolerances.CONFLICT)
+        && size > Tolerances.TYPED
         && size <= 1
-        && arrow.balance(size).entries().imbalance().value() <= Tolerances.PROOF) {
+        && Balance.of(kkt, Math.min(1, usual)).entries().imbalance().value() <= Tolerances.PROOF) {
       convexity.sampleConstraints(false);
       String names =
           least.mostViolated().stream()
@@ -223,16 +266,25 @@ public final class SplitSolver implements Solver {
       return Optional.of(
           new Ending.Conflict("at the nearest point, the most violated constraints are " + names));
     }
-    arrow.edit((point, shared) -> point.restore(Iterate.Slot.SOLUTION));
-    arrow.use(Regime.SOLVING);
+    kkt.edit(point -> point.save(Iterate.Slot.FEASIBLE));
+    kkt.edit(point -> point.restore(Iterate.Slot.SOLUTION));
+    kkt.use(Regime.SOLVING);
     check();
     return Optional.empty();
   }
 
+  /** That of elastic constraints, in their usual sizes. */
+  private static Largest violation(Iterate point) {
+    return new Largest(
+        Vectors.max(
+            point.n,
+            at -> point.kind[at].isMultiplier() ? Math.abs(point.u[at]) / point.force[at] : 0));
+  }
+
   /** An affine F that is not definite is refused, as it is in a whole model. */
   private void requireSelection() {
-    if (model.problem().selection().formula().isPresent() && arrow.system.affineSelection()) {
-      OptionalDouble weight = new RowSelection(arrow, path).weight();
+    if (model.problem().selection().formula().isPresent() && kkt.system.affineSelection()) {
+      OptionalDouble weight = new RowSelection(kkt, survey.plan(), this::heard).weight();
       BadInputException.require(
           weight.isPresent() && convexity.selectsOnePoint(weight.getAsDouble()),
           "problem.selection",
@@ -247,26 +299,37 @@ public final class SplitSolver implements Solver {
     if (model.problem().selection().optional() || convexity.known().refutation().isPresent()) {
       return "";
     }
-    RowSelection selection = new RowSelection(arrow, path);
+    RowSelection selection = new RowSelection(kkt, survey.plan(), this::heard);
     OptionalDouble weight = selection.weight();
     if (weight.isEmpty()) {
       return "the selection F is not strongly monotone, so it selects no one point";
     }
-    boolean found = selection.select(weight.getAsDouble()) && solves();
+    kkt.edit(point -> point.save(Iterate.Slot.SOLUTION));
+    boolean program = kkt.system.operator().isProved() || model.problem().optimises();
+    // The multipliers of cones stay as they are, which only a program allows.
+    boolean found =
+        new Polish(kkt).isIsolated()
+            ? restored()
+            : (program || !kkt.form().conic())
+                && selection.select(weight.getAsDouble(), program)
+                && solves();
     if (!found) {
-      arrow.edit((point, shared) -> point.restore(Iterate.Slot.SOLUTION));
+      kkt.edit(point -> point.restore(Iterate.Slot.SOLUTION));
       check();
     }
     convexity.sampleSelection(weight.getAsDouble());
     return found ? "" : "the point that F selects could not be found";
   }
 
+  /** Goes back to the solution that was checked last. */
+  private boolean restored() {
+    kkt.edit(point -> point.restore(Iterate.Slot.SOLUTION));
+    return true;
+  }
+
   @Override
   public double[] x() {
-    return IntStream.range(0, arrow.border.n)
-        .filter(i -> arrow.border.roles[i] == SplitSystem.Role.VARIABLE)
-        .mapToDouble(i -> arrow.border.u[i][0])
-        .toArray();
+    return Vectors.select(kkt.border.point.u, Vectors.where(kkt.border.n, kkt.border::isNamed));
   }
 
   @Override
@@ -277,8 +340,8 @@ public final class SplitSolver implements Solver {
   @Override
   public Optional<Residuals> residuals(boolean listed) {
     if (last == null && placed) {
-      arrow.use(Regime.SOLVING);
-      last = arrow.balance(1);
+      kkt.use(Regime.SOLVING);
+      last = Balance.of(kkt, 1);
     }
     return Optional.ofNullable(last).map(balance -> residuals(balance.entries(), listed));
   }
@@ -303,26 +366,24 @@ public final class SplitSolver implements Solver {
         named.put(output.name(), Arrays.copyOf(columns(output), output.layout().length()));
       }
     }
-    double[] ofBounds = new double[x().length];
-    for (int t = 0; t < arrow.border.owner.length; t++) {
-      int i = arrow.border.owner[t];
-      byte kind = arrow.border.state[t][0];
-      if (i < ofBounds.length && (kind == Iterate.HELD || kind == Iterate.FIXED)) {
-        ofBounds[i] = -Objects.requireNonNull(last).force()[i];
-      }
-    }
+    Iterate point = kkt.border.point;
+    double[] forces = Objects.requireNonNull(last).force();
+    double[] ofBounds =
+        Vectors.of(
+            x().length,
+            i -> point.side[i] != 0 || point.kind[i] == Iterate.Kind.FIXED ? -forces[i] : 0);
     return Prices.of(named, ofBounds, List.of());
   }
 
   private double[] columns(Output output) {
     Tape tape =
-        arrow.system.border().outputs().stream()
+        kkt.system.border().outputs().stream()
             .filter(each -> each.heading().equals(output.heading()))
             .findFirst()
             .orElseThrow()
             .tape();
     double[] values = new double[tape.length()];
-    tape.run(arrow.shared(), new double[0][], 1, (at, lane) -> values[at] = lane[0]);
+    tape.run(kkt.shared(), new double[0][], 1, (at, lane) -> values[at] = lane[0]);
     return values;
   }
 
@@ -337,6 +398,6 @@ public final class SplitSolver implements Solver {
   @Override
   public Optional<RowAnswers> rows() {
     return Optional.ofNullable(last)
-        .map(known -> new RowOutputs(run.engine, Load.of(model).layout(), arrow));
+        .map(known -> new RowOutputs(run.engine, Load.of(model).layout(), kkt));
   }
 }

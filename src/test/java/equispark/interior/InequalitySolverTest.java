@@ -15,17 +15,22 @@ import equispark.qp.Polyhedron;
 import equispark.testing.Draw;
 import equispark.testing.Solve;
 import java.util.Arrays;
+import java.util.Optional;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class AffineViTest {
+class InequalitySolverTest {
   private static final double NONE = Double.POSITIVE_INFINITY;
 
+  private static Optional<Solution> solve(Inequality problem) {
+    return InequalitySolver.solve(problem, null);
+  }
+
   /** Asserts the conditions that define a solution, from the problem's own data. */
-  private static void assertSolves(AffineVi problem, Solution solution) {
+  private static void assertSolves(Inequality problem, Solution solution) {
     Polyhedron set = problem.set();
     double[] x = solution.x();
     double force = Vectors.norm(problem.offset()) + problem.matrix().norm() * Vectors.size(x);
@@ -62,13 +67,13 @@ class AffineViTest {
     double[] pushes =
         Arrays.stream(slacks).map(slack -> slack == 0 ? draw.whole(0, 2) : 0).toArray();
     double[] costs = Arrays.stream(x).map(v -> v == 0 ? draw.whole(0, 2) : 0).toArray();
-    AffineVi problem =
-        new AffineVi(
+    Inequality problem =
+        new Inequality(
             matrix,
             Vectors.minus(costs, matrix.timesPlus(x, a.transposedTimes(pushes))),
             Solve.cube(n, 0, NONE).and(a, a.timesPlus(x, slacks)));
 
-    Solution solution = problem.solve().orElseThrow();
+    Solution solution = solve(problem).orElseThrow();
 
     assertSolves(problem, solution);
     solution.pressed().stream()
@@ -85,8 +90,7 @@ class AffineViTest {
     SparseMatrix murty = DenseMatrix.of(n, n, (i, j) -> i == j ? 1 : i < j ? 2 : 0).sparse();
 
     assertThat(
-            new AffineVi(murty, Vectors.filled(n, -1), Solve.cube(n, 0, NONE))
-                .solve()
+            solve(new Inequality(murty, Vectors.filled(n, -1), Solve.cube(n, 0, NONE)))
                 .orElseThrow()
                 .x())
         .containsExactly(Vectors.unit(n, n - 1), within(1e-12));
@@ -100,7 +104,7 @@ class AffineViTest {
                 DenseMatrix.ofRows(vector(1, 1, 0), vector(0, 0, 1), vector(-1e3, 0, 0)),
                 vector(1, 5, -2e3));
 
-    assertThatThrownBy(() -> new AffineVi(SparseMatrix.zero(3, 3), vector(1, 1, 1), set).solve())
+    assertThatThrownBy(() -> solve(new Inequality(SparseMatrix.zero(3, 3), vector(1, 1, 1), set)))
         .isInstanceOfSatisfying(
             EmptySetException.class,
             empty -> assertThat(empty.constraints()).containsExactlyInAnyOrder(0, 2, 4));
@@ -126,16 +130,16 @@ class AffineViTest {
   void anUnboundedProgramHasNoSolution() {
     Polyhedron wedge = Solve.cube(2, 0, NONE).and(DenseMatrix.ofRows(vector(1, -1)), vector(1));
 
-    assertThat(new AffineVi(SparseMatrix.zero(2, 2), vector(-1, 0), wedge).solve()).isEmpty();
+    assertThat(solve(new Inequality(SparseMatrix.zero(2, 2), vector(-1, 0), wedge))).isEmpty();
   }
 
   @Test
   void aSolveEndsWhenItsTimeHasPassed() {
-    AffineVi problem =
-        AffineVi.projection(
+    Inequality problem =
+        Inequality.projection(
             Solve.cube(2, 0, 1).and(DenseMatrix.ofRows(vector(1, 1)), vector(1)), vector(3, 3));
 
-    assertThatThrownBy(() -> Pulse.within(-1, activity -> {}, problem::solve))
+    assertThatThrownBy(() -> Pulse.within(-1, activity -> {}, () -> solve(problem)))
         .isInstanceOf(OutOfTimeException.class);
   }
 }
