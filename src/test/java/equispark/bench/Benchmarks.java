@@ -31,6 +31,7 @@ public final class Benchmarks {
     ALL.put("driver", Memory::driver);
     ALL.put("lp", RealSize::linearPrograms);
     ALL.put("lcp", RealSize::complementarity);
+    ALL.put("cones", RealSize::cones);
     ALL.put("obstacle", RealSize::obstacle);
     ALL.put("factors", RealSize::factors);
     ALL.put("cube", RealSize::cube);

@@ -178,4 +178,24 @@ final class RealSize {
     new Ldu(matrix, new Elimination(matrix, symmetric, 1))
         .factorise(new double[matrix.rows()], (j, value, terms) -> value);
   }
+
+  /** A robust linear program, against Clarabel. */
+  static void cones() throws IOException {
+    Path out = Commands.folder("cones");
+    Path job = out.resolve("job.json");
+    String[] theirs = Commands.baseline("cones", "1000", out.toString()).strip().split(" ", -1);
+    double ours =
+        Measure.inTurns(
+            60,
+            15,
+            () -> {
+              Job read =
+                  Job.read(
+                      JobFile.read(new Storage(), job.toString(), List.of()),
+                      new SparkRuntime("unused"));
+              assertThat(Solve.accurately(read.problem()).status()).isEqualTo(Status.SOLVED);
+            })[0];
+    Measure.ratio(
+        "1,000 second-order cones, warm / Clarabel", ours, Double.parseDouble(theirs[0]), "s");
+  }
 }
