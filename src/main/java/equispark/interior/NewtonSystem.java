@@ -116,12 +116,16 @@ final class NewtonSystem {
     return solve(direction, 1, next);
   }
 
-  /** A constraint loses its pivot among the huge terms that variables with tiny ones have left. */
+  /**
+   * A constraint loses its pivot among the huge terms that variables with tiny ones have left, and
+   * the other way round. The equations of those that went first are then the ones that hold.
+   */
   private Iterate.Shift other(Refinement.Residual poor) {
     boolean lost = poor.lostVariable() || poor.lostConstraint();
     boolean room = shift.ofVariables() * SHIFT_CHANGE < Tolerances.MOST_SHIFT;
     double factor = lost ? SHIFT_CHANGE : 1 / SHIFT_CHANGE;
-    return (lost ? poor.lostVariable() || room : poor.ofForces() > poor.ofConstraints())
+    boolean ofForces = poor.ofForces() > poor.ofConstraints();
+    return (lost ? poor.lostVariable() ? !ofForces : room : ofForces)
         ? new Iterate.Shift(factor * shift.ofVariables(), shift.ofConstraints())
         : new Iterate.Shift(shift.ofVariables(), factor * shift.ofConstraints());
   }
