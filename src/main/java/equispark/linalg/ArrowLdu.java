@@ -14,6 +14,9 @@ public final class ArrowLdu {
     void mend(int unknown, double[] pivots, double[] terms);
   }
 
+  /** A column with so many entries in the border updates it by a matrix product. */
+  private static final int WIDE = 16;
+
   private final ArrowShape shape;
 
   /** The columns of L D and the rows of D U. The diagonal ends as the inverse of D. */
@@ -59,10 +62,66 @@ public final class ArrowLdu {
       rule.mend(shape.order[j], pivot, scaled[2]);
       invert(pivot);
     }
-    for (int j = 0; j < shape.border; j++) {
-      for (int s = 0; s < shape.sources[shape.size + j].length; s++) {
-        updateBorder(
-            j, shape.sources[shape.size + j][s], shape.places[shape.size + j][s], schur, scaled);
+    updateBorder(schur, scaled);
+  }
+
+  private void updateBorder(double[] schur, double[][] scaled) {
+    BlockProduct.expect(2 * shape.work() * lanes);
+    Panel panel = null;
+    for (int k = 0; k < shape.size; k++) {
+      int[] rows = shape.below[k];
+      int from = rows.length;
+      while (from > 0 && rows[from - 1] >= shape.size) {
+        from--;
+      }
+      if (rows.length - from >= WIDE) {
+        panel = panel == null ? new Panel() : panel;
+        panel.update(k, from, schur);
+      } else {
+        for (int a = from; a < rows.length; a++) {
+          updateBorder(rows[a] - shape.size, k, a, schur, scaled);
+        }
+      }
+    }
+  }
+
+  /** A column's entries in the border, packed for a {@link BlockProduct} over the lanes. */
+  private final class Panel {
+    private final int room = shape.border + BlockProduct.GROUP;
+    private final double[] lower = new double[room * lanes + BlockProduct.OVERHANG];
+    private final double[] upper = new double[room * lanes];
+    private final double[] product = new double[room * BlockProduct.STRIP];
+
+    void update(int k, int from, double[] schur) {
+      int[] rows = shape.below[k];
+      int count = rows.length - from;
+      for (int a = 0; a < count; a++) {
+        pack(k, shape.first[k] + from + a, a, count);
+      }
+      for (int top = 0; top < count; top += WIDE) {
+        int height = Math.min(WIDE, count - top);
+        int columns = shape.symmetric ? top + height : count;
+        int groups = (columns + BlockProduct.GROUP - 1) / BlockProduct.GROUP;
+        BlockProduct.multiply(lower, top, count, height, lanes, upper, groups, product);
+        for (int c = 0; c < columns; c++) {
+          int j = rows[from + c] - shape.size;
+          for (int a = shape.symmetric ? Math.max(top, c) : top; a < top + height; a++) {
+            int i = rows[from + a] - shape.size;
+            double share = product[a - top + BlockProduct.STRIP * c];
+            schur[i * shape.border + j] -= share;
+            schur[j * shape.border + i] -= shape.symmetric && a > c ? share : 0;
+          }
+        }
+      }
+    }
+
+    private void pack(int k, int slot, int a, int count) {
+      double[] own = entries[slot];
+      double[] other = entries[slot + shape.mirror()];
+      int first = (a - a % BlockProduct.GROUP) * lanes + a % BlockProduct.GROUP;
+      for (int l = 0; l < lanes; l++) {
+        lower[a + count * l] = own[l];
+        upper[first + BlockProduct.GROUP * l] = other[l] * entries[k][l];
       }
     }
   }
@@ -97,7 +156,9 @@ public final class ArrowLdu {
     int[] rows = shape.below[k];
     int first = shape.first[k];
     Lanewise.multiply(scaled[0], entries[first + a + shape.mirror()], entries[k]);
-    Lanewise.multiply(scaled[1], entries[first + a], entries[k]);
+    if (!shape.symmetric) {
+      Lanewise.multiply(scaled[1], entries[first + a], entries[k]);
+    }
     for (int c = a; c < rows.length; c++) {
       int i = rows[c] - shape.size;
       double share = Lanewise.dot(entries[first + c], scaled[0]);

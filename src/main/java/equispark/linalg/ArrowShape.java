@@ -25,10 +25,7 @@ public final class ArrowShape implements Serializable {
   /** For each step, the later ones that it updates, rising. */
   final int[][] below;
 
-  /**
-   * For each step and each unknown of the border, the steps that update it and its place among
-   * their {@link #below}.
-   */
+  /** For each step, the steps that update it and its place among their {@link #below}. */
   final int[][] sources;
 
   final int[][] places;
@@ -66,7 +63,7 @@ public final class ArrowShape implements Serializable {
     first = new int[size + 1];
     first[0] = size;
     BitSet[] fill = Stream.generate(BitSet::new).limit(size).toArray(BitSet[]::new);
-    int[] counts = new int[n];
+    int[] counts = new int[size];
     for (int k = 0; k < size; k++) {
       BitSet own = fill[k];
       Arrays.stream(graph[order[k]]).forEach(i -> own.set(position[i]));
@@ -77,12 +74,12 @@ public final class ArrowShape implements Serializable {
       }
       fill[k] = new BitSet(0);
       first[k + 1] = Math.addExact(first[k], below[k].length);
-      Arrays.stream(below[k]).forEach(i -> counts[i]++);
+      Arrays.stream(below[k]).filter(i -> i < size).forEach(i -> counts[i]++);
     }
     sources = Arrays.stream(counts).mapToObj(int[]::new).toArray(int[][]::new);
     places = Arrays.stream(counts).mapToObj(int[]::new).toArray(int[][]::new);
     for (int k = size - 1; k >= 0; k--) {
-      for (int a = 0; a < below[k].length; a++) {
+      for (int a = 0; a < below[k].length && below[k][a] < size; a++) {
         int at = --counts[below[k][a]];
         sources[below[k][a]][at] = k;
         places[below[k][a]][at] = a;
