@@ -3,69 +3,111 @@ package equispark.linalg;
 import java.util.Arrays;
 
 /**
- * The factors of many blocks of an arrow matrix that have one pattern. Each entry is an array with
- * a lane for each block, so every operation is a loop over the blocks.
+ * The factors of many blocks of an arrow matrix that have one pattern. Each entry has a lane for
+ * each block, so every operation is a loop over the blocks. A vector holds its unknowns in turn,
+ * each with all its lanes.
  */
 public final class ArrowLdu {
-  /** Mends the pivots of one unknown, in all lanes. */
-  @FunctionalInterface
-  public interface PivotRule {
-    /** With the sizes of the terms that each pivot was made of. */
-    void mend(int unknown, double[] pivots, double[] terms);
-  }
-
   /** A column with so many entries in the border updates it by a matrix product. */
   private static final int WIDE = 16;
 
   private final ArrowShape shape;
-
-  /** The columns of L D and the rows of D U. The diagonal ends as the inverse of D. */
-  private final double[][] entries;
-
   private final int lanes;
+
+  /**
+   * The columns of L D and the rows of D U, where the diagonal ends as the inverse of D. Then come
+   * the slots below.
+   */
+  private final Lanes slots;
+
+  /** The first of a vector while it is solved for, in the order of the steps. */
+  private final int vector;
+
+  private final int scaled;
+  private final int share;
+  private final int terms;
 
   public ArrowLdu(ArrowShape shape, int lanes) {
     this.shape = shape;
     this.lanes = lanes;
-    entries = new double[shape.entries()][lanes];
+    vector = shape.entries();
+    scaled = vector + shape.size;
+    share = scaled + 1;
+    terms = share + 1;
+    slots = Lanes.of(terms + 1, lanes);
   }
 
   public void clear() {
-    for (double[] entry : entries) {
-      Arrays.fill(entry, 0);
-    }
+    slots.clear(vector);
   }
 
-  /** The lanes of a {@link ArrowShape#slot}, to be filled before {@link #factorise}. */
-  public double[] entry(int slot) {
-    return entries[slot];
+  /** Adds to the lanes of a {@link ArrowShape#slot}, before {@link #factorise}. */
+  public void add(int slot, double factor, double[] values) {
+    slots.add(slot, factor, values);
+  }
+
+  /** Sets them, from some place in a vector. */
+  public void load(int slot, double[] values, int from) {
+    System.arraycopy(values, from, slots.array(slot), slots.at(slot), lanes);
+  }
+
+  public double get(int slot, int lane) {
+    return slots.array(slot)[slots.at(slot) + lane];
+  }
+
+  public void set(int slot, int lane, double value) {
+    slots.array(slot)[slots.at(slot) + lane] = value;
   }
 
   /**
    * Factorises in place.
    *
+   * @param rule is given a pivot's place in a vector
    * @param schur the border's matrix by rows, from which all lanes' shares are taken
    */
-  public void factorise(PivotRule rule, double[] schur) {
-    int[] slots = new int[shape.size + shape.border];
-    double[][] scaled = new double[3][lanes];
+  public void factorise(Ldu.PivotRule rule, double[] schur) {
+    int[] places = new int[shape.size + shape.border];
     for (int j = 0; j < shape.size; j++) {
       for (int a = 0; a < shape.below[j].length; a++) {
-        slots[shape.below[j][a]] = shape.first[j] + a;
+        places[shape.below[j][a]] = shape.first[j] + a;
       }
-      double[] pivot = entries[j];
-      Arrays.fill(scaled[2], 0);
-      Lanewise.addSize(scaled[2], 1, pivot);
+      Arrays.fill(slots.array(terms), slots.at(terms), slots.at(terms) + lanes, 0);
+      slots.addSize(terms, j);
       for (int s = 0; s < shape.sources[j].length; s++) {
-        update(j, shape.sources[j][s], shape.places[j][s], slots, scaled);
+        update(j, shape.sources[j][s], shape.places[j][s], places);
       }
-      rule.mend(shape.order[j], pivot, scaled[2]);
-      invert(pivot);
+      invert(j, rule);
     }
-    updateBorder(schur, scaled);
+    updateBorder(schur);
   }
 
-  private void updateBorder(double[] schur, double[][] scaled) {
+  private void invert(int j, Ldu.PivotRule rule) {
+    for (int l = 0; l < lanes; l++) {
+      set(j, l, 1 / rule.pivot(shape.order[j] * lanes + l, get(j, l), get(terms, l)));
+    }
+  }
+
+  /** Takes step k's share from column and row j, which is the a-th below it. */
+  private void update(int j, int k, int a, int[] places) {
+    int[] rows = shape.below[k];
+    int first = shape.first[k];
+    int mirror = shape.mirror();
+    slots.multiply(scaled, first + a + mirror, k);
+    slots.multiply(share, first + a, scaled);
+    slots.add(j, -1, share);
+    slots.addSize(terms, share);
+    for (int c = a + 1; c < rows.length; c++) {
+      slots.subtract(places[rows[c]], first + c, scaled);
+    }
+    if (!shape.symmetric) {
+      slots.multiply(scaled, first + a, k);
+      for (int c = a + 1; c < rows.length; c++) {
+        slots.subtract(places[rows[c]] + mirror, first + c + mirror, scaled);
+      }
+    }
+  }
+
+  private void updateBorder(double[] schur) {
     BlockProduct.expect(2 * shape.work() * lanes);
     Panel panel = null;
     for (int k = 0; k < shape.size; k++) {
@@ -79,8 +121,26 @@ public final class ArrowLdu {
         panel.update(k, from, schur);
       } else {
         for (int a = from; a < rows.length; a++) {
-          updateBorder(rows[a] - shape.size, k, a, schur, scaled);
+          updateBorder(rows[a] - shape.size, k, a, schur);
         }
+      }
+    }
+  }
+
+  private void updateBorder(int j, int k, int a, double[] schur) {
+    int[] rows = shape.below[k];
+    int first = shape.first[k];
+    slots.multiply(scaled, first + a + shape.mirror(), k);
+    if (!shape.symmetric) {
+      slots.multiply(share, first + a, k);
+    }
+    for (int c = a; c < rows.length; c++) {
+      int i = rows[c] - shape.size;
+      double below = slots.dot(first + c, scaled);
+      schur[i * shape.border + j] -= below;
+      if (c > a) {
+        schur[j * shape.border + i] -=
+            shape.symmetric ? below : slots.dot(first + c + shape.mirror(), share);
       }
     }
   }
@@ -107,65 +167,20 @@ public final class ArrowLdu {
           int j = rows[from + c] - shape.size;
           for (int a = shape.symmetric ? Math.max(top, c) : top; a < top + height; a++) {
             int i = rows[from + a] - shape.size;
-            double share = product[a - top + BlockProduct.STRIP * c];
-            schur[i * shape.border + j] -= share;
-            schur[j * shape.border + i] -= shape.symmetric && a > c ? share : 0;
+            double taken = product[a - top + BlockProduct.STRIP * c];
+            schur[i * shape.border + j] -= taken;
+            schur[j * shape.border + i] -= shape.symmetric && a > c ? taken : 0;
           }
         }
       }
     }
 
     private void pack(int k, int slot, int a, int count) {
-      double[] own = entries[slot];
-      double[] other = entries[slot + shape.mirror()];
       int first = (a - a % BlockProduct.GROUP) * lanes + a % BlockProduct.GROUP;
+      slots.multiply(scaled, slot + shape.mirror(), k);
       for (int l = 0; l < lanes; l++) {
-        lower[a + count * l] = own[l];
-        upper[first + BlockProduct.GROUP * l] = other[l] * entries[k][l];
-      }
-    }
-  }
-
-  private static void invert(double[] pivot) {
-    for (int l = 0; l < pivot.length; l++) {
-      pivot[l] = 1 / pivot[l];
-    }
-  }
-
-  /** Takes step k's share from column and row j, which is the a-th below it. */
-  private void update(int j, int k, int a, int[] slots, double[][] scaled) {
-    int[] rows = shape.below[k];
-    int first = shape.first[k];
-    int mirror = shape.mirror();
-    Lanewise.multiply(scaled[0], entries[first + a + mirror], entries[k]);
-    Lanewise.multiply(scaled[1], entries[first + a], scaled[0]);
-    Lanewise.add(entries[j], -1, scaled[1]);
-    Lanewise.addSize(scaled[2], 1, scaled[1]);
-    for (int c = a + 1; c < rows.length; c++) {
-      Lanewise.subtract(entries[slots[rows[c]]], entries[first + c], scaled[0]);
-    }
-    if (!shape.symmetric) {
-      Lanewise.multiply(scaled[0], entries[first + a], entries[k]);
-      for (int c = a + 1; c < rows.length; c++) {
-        Lanewise.subtract(entries[slots[rows[c]] + mirror], entries[first + c + mirror], scaled[0]);
-      }
-    }
-  }
-
-  private void updateBorder(int j, int k, int a, double[] schur, double[][] scaled) {
-    int[] rows = shape.below[k];
-    int first = shape.first[k];
-    Lanewise.multiply(scaled[0], entries[first + a + shape.mirror()], entries[k]);
-    if (!shape.symmetric) {
-      Lanewise.multiply(scaled[1], entries[first + a], entries[k]);
-    }
-    for (int c = a; c < rows.length; c++) {
-      int i = rows[c] - shape.size;
-      double share = Lanewise.dot(entries[first + c], scaled[0]);
-      schur[i * shape.border + j] -= share;
-      if (c > a) {
-        schur[j * shape.border + i] -=
-            shape.symmetric ? share : Lanewise.dot(entries[first + c + shape.mirror()], scaled[1]);
+        lower[a + count * l] = get(slot, l);
+        upper[first + BlockProduct.GROUP * l] = get(scaled, l);
       }
     }
   }
@@ -173,35 +188,44 @@ public final class ArrowLdu {
   /**
    * The first half of a solve, in place. It takes all lanes' shares from the border's right side.
    */
-  public void forward(double[][] x, double[] border) {
-    double[] scaled = new double[lanes];
+  public void forward(double[] x, double[] border) {
     for (int k = 0; k < shape.size; k++) {
-      Lanewise.multiply(scaled, x[shape.order[k]], entries[k]);
+      load(vector + k, x, shape.order[k] * lanes);
+    }
+    for (int k = 0; k < shape.size; k++) {
+      store(k, x);
+      slots.multiply(scaled, vector + k, k);
       int[] rows = shape.below[k];
       for (int a = 0; a < rows.length; a++) {
         if (rows[a] < shape.size) {
-          Lanewise.subtract(x[shape.order[rows[a]]], entries[shape.first[k] + a], scaled);
+          slots.subtract(vector + rows[a], shape.first[k] + a, scaled);
         } else {
-          border[rows[a] - shape.size] -= Lanewise.dot(entries[shape.first[k] + a], scaled);
+          border[rows[a] - shape.size] -= slots.dot(shape.first[k] + a, scaled);
         }
       }
     }
   }
 
   /** The second half, once the border has been solved. */
-  public void backward(double[][] x, double[] border) {
+  public void backward(double[] x, double[] border) {
     for (int k = shape.size - 1; k >= 0; k--) {
-      double[] own = x[shape.order[k]];
+      load(vector + k, x, shape.order[k] * lanes);
       int[] rows = shape.below[k];
+      int first = shape.first[k] + shape.mirror();
       for (int a = 0; a < rows.length; a++) {
-        double[] entry = entries[shape.first[k] + a + shape.mirror()];
         if (rows[a] < shape.size) {
-          Lanewise.subtract(own, entry, x[shape.order[rows[a]]]);
+          slots.subtract(vector + k, first + a, vector + rows[a]);
         } else {
-          Lanewise.add(own, -border[rows[a] - shape.size], entry);
+          slots.add(vector + k, -border[rows[a] - shape.size], first + a);
         }
       }
-      Lanewise.multiply(own, own, entries[k]);
+      slots.multiply(vector + k, vector + k, k);
+      store(k, x);
     }
+  }
+
+  private void store(int k, double[] x) {
+    System.arraycopy(
+        slots.array(vector + k), slots.at(vector + k), x, shape.order[k] * lanes, lanes);
   }
 }

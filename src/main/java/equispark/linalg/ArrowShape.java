@@ -53,10 +53,12 @@ public final class ArrowShape implements Serializable {
     }
     int[][] graph = Elimination.graph(pattern.build());
     int[] stages = IntStream.range(0, n).map(i -> i < size ? 0 : 1).toArray();
-    order =
-        Arrays.stream(new MinimumDegree(graph, stages).order(early))
-            .filter(i -> i < size)
+    int[] all = new MinimumDegree(graph, stages).order(early);
+    int[] steps =
+        IntStream.concat(Arrays.stream(all).filter(i -> i < size), IntStream.range(size, n))
             .toArray();
+    // A step then finds those that update it in the cache.
+    order = Arrays.stream(Elimination.postordered(graph, steps)).filter(i -> i < size).toArray();
     position = IntStream.range(0, n).toArray();
     IntStream.range(0, size).forEach(k -> position[order[k]] = k);
     below = new int[size][];

@@ -74,8 +74,8 @@ public final class Elimination {
     } else {
       int[][] graph = graph(matrix);
       int[] sparsest = sparsest(graph, early, symmetric ? uses : 2 * uses);
-      order = postordered(sparsest, tree(graph, sparsest));
-      int[] parent = tree(graph, order);
+      order = postordered(graph, sparsest);
+      int[] parent = tree(graph, order, position);
       int[] heights = new int[n];
       traverse(graph, IntStream.range(0, n).toArray(), parent, (j, i) -> heights[j]++);
       first = supernodes(parent, heights);
@@ -190,7 +190,7 @@ public final class Elimination {
    * Each column's parent in the elimination tree of an order, whose positions it records. A root
    * has n.
    */
-  private int[] tree(int[][] graph, int[] steps) {
+  private static int[] tree(int[][] graph, int[] steps, int[] position) {
     int n = steps.length;
     for (int j = 0; j < n; j++) {
       position[steps[j]] = j;
@@ -213,8 +213,10 @@ public final class Elimination {
   }
 
   /** An order with the same fill in which every subtree is a run of columns. */
-  private static int[] postordered(int[] steps, int[] parent) {
+  static int[] postordered(int[][] graph, int[] steps) {
     int n = steps.length;
+    int[] parent = tree(graph, steps, new int[n]);
+
     int[] size = new int[n + 1];
     for (int j = 0; j < n; j++) {
       size[parent[j]] += ++size[j];

@@ -100,23 +100,24 @@ final class Inertia implements Serializable {
               if (Math.min(i, j) >= n) {
                 add(schur, i, j, Lanewise.sum(slopes));
               } else {
-                Lanewise.add(
-                    factors.entry(Math.max(shape.slot(i, j), shape.slot(j, i))),
-                    i == j ? 2 : 1,
-                    slopes);
+                factors.add(Math.max(shape.slot(i, j), shape.slot(j, i)), i == j ? 2 : 1, slopes);
               }
             });
     double[][] limits = part.limits(shared);
     for (int i = 0; i < n; i++) {
-      double[] own = factors.entry(shape.slot(i, i));
-      for (int l = 0; l < own.length; l++) {
-        own[l] = i < level.variables() ? shifted(own[l], part, limits, i, l, shift) : 1;
+      int slot = shape.slot(i, i);
+      for (int l = 0; l < part.lanes; l++) {
+        factors.set(
+            slot,
+            l,
+            i < level.variables() ? shifted(factors.get(slot, l), part, limits, i, l, shift) : 1);
       }
     }
     factors.factorise(
-        (i, pivots, terms) ->
-            schur[width * width] +=
-                (double) Arrays.stream(pivots).filter(pivot -> pivot < 0).count(),
+        (i, pivot, terms) -> {
+          schur[width * width] += pivot < 0 ? 1 : 0;
+          return pivot;
+        },
         schur);
     return schur;
   }

@@ -93,15 +93,15 @@ final class RowBlock {
       int i = arrow.row().rows()[e] - n;
       int j = arrow.row().columns()[e] - n;
       if (arrow.slots()[e] >= 0) {
-        Lanewise.add(own.entry(arrow.slots()[e]), 1, equations.slopes[e]);
+        own.add(arrow.slots()[e], 1, equations.slopes[e]);
       } else if (i >= 0 && j >= 0) {
         schur[arrow.places()[i] * width + arrow.places()[j]] += Lanewise.sum(equations.slopes[e]);
       }
     }
     for (int i = 0; i < n; i++) {
-      double[] diagonal = own.entry(arrow.shape().slot(i, i));
+      int slot = arrow.shape().slot(i, i);
       for (int l = 0, at = i * lanes; l < lanes; l++, at++) {
-        diagonal[l] = point.shifted(at) + (point.isRigid(at) ? 0 : diagonal[l]);
+        own.set(slot, l, point.shifted(at) + (point.isRigid(at) ? 0 : own.get(slot, l)));
       }
     }
     for (SecondOrder.Place cone :
@@ -109,13 +109,7 @@ final class RowBlock {
       couple(own, cone, cone.positive(), point.positive);
       couple(own, cone, cone.negative(), point.negative);
     }
-    own.factorise(
-        (i, pivots, terms) -> {
-          for (int l = 0; l < pivots.length; l++) {
-            pivots[l] = point.pivot(i * pivots.length + l, pivots[l], terms[l]);
-          }
-        },
-        schur);
+    own.factorise(point::pivot, schur);
     return new Totals(schur);
   }
 
@@ -124,7 +118,7 @@ final class RowBlock {
       int i = cone.at(j);
       for (int slot : new int[] {arrow.shape().slot(i, further), arrow.shape().slot(further, i)}) {
         if (slot >= 0) {
-          System.arraycopy(couplings, i * part.lanes, into.entry(slot), 0, part.lanes);
+          into.load(slot, couplings, i * part.lanes);
         }
       }
     }
@@ -133,10 +127,8 @@ final class RowBlock {
   /** Gives the rows' share of the right side of what they touch. */
   Totals eliminate(int vector) {
     double[] flat = part.equations.point.vector(vector);
-    double[][] x = Lanewise.apart(flat, arrow.row().size(), part.lanes);
     double[] share = new double[arrow.touched().length];
-    Objects.requireNonNull(factors).forward(x, share);
-    Lanewise.join(x, flat);
+    Objects.requireNonNull(factors).forward(flat, share);
     return new Totals(share);
   }
 
@@ -144,9 +136,7 @@ final class RowBlock {
   void substitute(int vector, double[] ofBorder) {
     Iterate point = part.equations.point;
     double[] flat = point.vector(vector);
-    double[][] x = Lanewise.apart(flat, arrow.row().size(), part.lanes);
-    Objects.requireNonNull(factors).backward(x, Vectors.select(ofBorder, arrow.touched()));
-    Lanewise.join(x, flat);
+    Objects.requireNonNull(factors).backward(flat, Vectors.select(ofBorder, arrow.touched()));
     for (int at = 0; at < flat.length; at++) {
       flat[at] = point.isRigid(at) ? 0 : flat[at];
     }

@@ -15,7 +15,7 @@ class ArrowLduTest {
     Draw draw = new Draw(seed);
     int size = draw.whole(1, 6);
     int border = draw.whole(1, 70);
-    int lanes = draw.whole(1, 9);
+    int lanes = draw.whole(1, 2 * Lanes.MANY);
     int n = size + border;
     boolean symmetric = draw.chance(0.5);
     int[] used = Vectors.where(n * n, e -> e / n < e % n && e / n < size && draw.chance(0.6));
@@ -35,7 +35,7 @@ class ArrowLduTest {
       for (int e : Vectors.where(n * n, e -> a[e / n][e % n] != 0)) {
         int slot = shape.slot(e / n, e % n);
         if (slot >= 0) {
-          factors.entry(slot)[l] = a[e / n][e % n];
+          factors.set(slot, l, a[e / n][e % n]);
         }
       }
       for (int k = 0; k < size; k++) {
@@ -49,7 +49,7 @@ class ArrowLduTest {
     }
 
     double[] schur = new double[border * border];
-    factors.factorise((unknown, pivots, terms) -> {}, schur);
+    factors.factorise((at, pivot, terms) -> pivot, schur);
 
     assertThat(schur).containsExactly(expected, within(1e-12));
   }
