@@ -26,9 +26,10 @@ record Runaway(RowKkt kkt, double tolerance) {
     kkt.edit(point -> point.save(Iterate.Slot.SOLUTION));
     new Polish(kkt).heading();
     Optional<String> found = alongHeading(0);
-    if (found.isEmpty() && analytic) {
-      // Where a force and its slope have both rounded to 0, the way from the start tells instead.
-      kkt.edit(Runaway::headOnWhereFlat);
+    // Where a force is down to rounding, so is Newton's step. The way from the start tells instead.
+    for (int test = 0; test < 2 && found.isEmpty() && analytic; test++) {
+      boolean all = test > 0;
+      kkt.edit(point -> headOn(point, all));
       found = alongHeading(1);
     }
     kkt.edit(point -> point.restore(Iterate.Slot.SOLUTION));
@@ -36,11 +37,15 @@ record Runaway(RowKkt kkt, double tolerance) {
     return found;
   }
 
-  private static void headOnWhereFlat(Iterate point) {
+  /** With all free variables, or only those whose force and slope are both 0. */
+  private static void headOn(Iterate point, boolean all) {
     double[] start = point.saved(Iterate.Slot.START);
     Arrays.setAll(
         point.vector(0),
-        at -> point.kind[at].isVariable() && point.terms[at] == 0 ? point.u[at] - start[at] : 0);
+        at ->
+            point.kind[at].isVariable() && (all ? point.side[at] == 0 : point.terms[at] == 0)
+                ? point.u[at] - start[at]
+                : 0);
   }
 
   /** Along the iterates' first vector, if the force pushes that way some multiple of it back. */
