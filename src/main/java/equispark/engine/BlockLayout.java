@@ -33,7 +33,7 @@ public record BlockLayout(long equilibria, long maps, int blocks, double bytes)
   private static final int BLOCK_UNKNOWNS = 1 << 17;
 
   /** Fewer lanes do not pay for a loop, so a small model has few blocks. */
-  private static final int LEAST_LANES = 48;
+  private static final int LEAST_LANES = 96;
 
   private static final int WANTED_BLOCKS = 16;
 
