@@ -14,7 +14,10 @@ record Runaway(RowKkt kkt, double tolerance) {
   /** A step below this share of the variables heads nowhere. */
   private static final double HEADING = 1e-9;
 
-  /** Another is followed so far. */
+  /** A variable has grown at so many of its usual sizes. */
+  private static final double GROWN = 10;
+
+  /** A step that heads somewhere is followed so far. */
   private static final double AHEAD = 0.1;
 
   /**
@@ -28,8 +31,8 @@ record Runaway(RowKkt kkt, double tolerance) {
     Optional<String> found = alongHeading(0);
     // Where a force is down to rounding, so is Newton's step. The way from the start tells instead.
     for (int test = 0; test < 2 && found.isEmpty() && analytic; test++) {
-      boolean all = test > 0;
-      kkt.edit(point -> headOn(point, all));
+      boolean grown = test > 0;
+      kkt.edit(point -> headOn(point, grown));
       found = alongHeading(1);
     }
     kkt.edit(point -> point.restore(Iterate.Slot.SOLUTION));
@@ -37,13 +40,16 @@ record Runaway(RowKkt kkt, double tolerance) {
     return found;
   }
 
-  /** With all free variables, or only those whose force and slope are both 0. */
-  private static void headOn(Iterate point, boolean all) {
+  /** With the free variables that have grown, or with those whose force and slope are both 0. */
+  private static void headOn(Iterate point, boolean grown) {
     double[] start = point.saved(Iterate.Slot.START);
     Arrays.setAll(
         point.vector(0),
         at ->
-            point.kind[at].isVariable() && (all ? point.side[at] == 0 : point.terms[at] == 0)
+            point.kind[at].isVariable()
+                    && (grown
+                        ? Math.abs(point.u[at]) > GROWN * point.size[at] && point.side[at] == 0
+                        : point.terms[at] == 0)
                 ? point.u[at] - start[at]
                 : 0);
   }
@@ -67,6 +73,7 @@ record Runaway(RowKkt kkt, double tolerance) {
     kkt.edit(point -> point.restore(Iterate.Slot.SOLUTION));
     boolean unresisted =
         behind.push() < -Tolerances.ROUNDING * behind.pushTerms()
+            && Double.isFinite(ahead.pushTerms())
             && ahead.push() <= Tolerances.ROUNDING * ahead.pushTerms();
     boolean free = moved > AHEAD / 2 && ahead.entries().violation().value() <= tolerance;
     return Optional.of(heading.name()).filter(name -> unresisted && free);
